@@ -1,0 +1,5 @@
+import sys
+
+from srrlib.cli import main
+
+sys.exit(main())

@@ -1,0 +1,26 @@
+"""The real prices that ship with the package. ``data/README.md`` gives their sources."""
+
+import pandas as pd
+
+from srrlib.errors import DataError
+from srrlib.files import SHIPPED
+
+DATASETS = ("us20", "fx", "etf23")
+
+
+def load_dataset(name: str) -> pd.DataFrame:
+    """Return shipped daily prices, with one row a date and one column an asset.
+
+    Parameters
+    ----------
+    name
+        ``"us20"``: 20 US stocks, 1990 to 2022. ``"fx"``: 17 currencies priced in euros, 1999 to
+        2022. ``"etf23"``: 23 equity and bond funds, 2008 to 2016, which needs a window under 2,141.
+    """
+    if name not in DATASETS:
+        raise DataError(
+            f"There is no data set named {name!r}. Choose one of {', '.join(DATASETS)}, "
+            "or read a file with read_prices."
+        )
+    path = SHIPPED / "data" / f"{name}.csv.gz"
+    return pd.read_csv(path, index_col="date", parse_dates=True, float_precision="round_trip")

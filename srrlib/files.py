@@ -1,0 +1,36 @@
+"""Where the shipped files are, and how outputs are written."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from srrlib.errors import SrrError
+
+_PACKAGE = Path(__file__).resolve().parent
+
+#: The folder that holds ``data/``, ``book/`` and ``notebooks/``, in a wheel or in a checkout.
+SHIPPED = _PACKAGE / "_bundle" if (_PACKAGE / "_bundle").is_dir() else _PACKAGE.parent
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a scratch path that takes the place of ``path`` only if the block succeeds."""
+    target = Path(path)
+    if target.is_dir():
+        raise SrrError(f"Cannot write {target}: it is a folder. Give a file name.")
+    if target.exists() and not target.is_file():  # a pipe or a device must not be renamed over
+        yield target
+        return
+    real = target.resolve()
+    if not real.parent.is_dir():
+        raise SrrError(f"Cannot write {target}: its folder does not exist. Create it first.")
+    scratch = real.with_name(f".{secrets.token_hex(4)}.{real.name}")
+    try:
+        yield scratch
+        if real.exists():
+            scratch.chmod(real.stat().st_mode)
+        scratch.replace(real)
+    finally:
+        scratch.unlink(missing_ok=True)
