@@ -1,0 +1,48 @@
+"""The reading flags that several commands share, and how findings are printed."""
+
+import argparse
+import csv
+import sys
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import Any
+
+from srrlib.prices import Finding, ReadOptions
+from srrlib.prices.options import DATE_ORDERS, DECIMALS, KINDS
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add one flag for each field of ``ReadOptions``. A flag that is not given is None."""
+    add = parser.add_argument_group("reading prices").add_argument
+    add("--kind", choices=KINDS, metavar="KIND", help=f"what the numbers are: {', '.join(KINDS)}")
+    add("--column", metavar="NAME", help="the field to take (default: the adjusted close)")
+    for flag, verb in (("--assets", "use only"), ("--exclude", "leave out")):
+        add(flag, type=split_names, action="extend", metavar="A,B", help=f"{verb} these assets")
+    add(
+        "--trim",
+        action=argparse.BooleanOptionalAction,
+        help="shorten the period to what all assets cover, in place of dropping assets",
+    )
+    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/03")
+    add("--decimal", choices=DECIMALS, metavar="MARK", help="the decimal mark, '.' or ','")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1251")
+    add("--table", metavar="NAME", help="the sheet or table to read, by name or number from 1")
+
+
+def split_names(text: str) -> list[str]:
+    """Split at commas. As in CSV, double quotes keep a comma inside a name."""
+    names = [name.strip() for name in next(csv.reader([" ".join(text.splitlines())]))]
+    if not any(names):
+        raise argparse.ArgumentTypeError("give at least one name")
+    return [name for name in names if name]
+
+
+def reading_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the reading options that were given, as keywords of ``ReadOptions``."""
+    values = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def report(findings: Iterable[Finding]) -> None:
+    for finding in findings:
+        print(f"srr: {finding.level}: {finding.text}", file=sys.stderr)

@@ -1,0 +1,86 @@
+"""What the reader reports, and how it quotes the user's text."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that the user should know about the data.
+
+    A ``"note"`` says how the source was read; a ``"warning"`` says what was dropped, merged or
+    looks wrong. ``text`` names the worst few cases. Where it leaves some out, ``cases`` has all.
+    """
+
+    level: Literal["note", "warning"]
+    text: str
+    cases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Clean prices, with one row a date and one column an asset, and what was found on the way."""
+
+    prices: pd.DataFrame
+    findings: tuple[Finding, ...]
+
+
+class Log:
+    """Collects findings. Cases that share a heading become one finding, however many files."""
+
+    def __init__(self) -> None:
+        self._cases: dict[tuple[Any, str, str], dict[str, None]] = {}
+
+    def note(self, heading: str, *cases: str, remedy: str = "") -> None:
+        self._cases.setdefault(("note", heading, remedy), {}).update(dict.fromkeys(cases))
+
+    def warn(self, heading: str, *cases: str, remedy: str = "") -> None:
+        self._cases.setdefault(("warning", heading, remedy), {}).update(dict.fromkeys(cases))
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        found = []
+        for (level, heading, remedy), held in self._cases.items():
+            cases = tuple(map(printable, held))
+            text = f"{heading}: {some(cases, separator='; ')}." if cases else f"{heading}."
+            hidden = cases if len(cases) > SHOWN else ()
+            found.append(Finding(level, printable(f"{text} {remedy}".strip()), hidden))
+        return tuple(found)
+
+
+SHOWN = 5
+
+
+def some(items: Sequence[Any], separator: str = ", ") -> str:
+    """List the first few items and count the rest."""
+    shown = separator.join(printable(item) for item in items[:SHOWN])
+    return shown if len(items) <= SHOWN else f"{shown}{separator}and {len(items) - SHOWN:,} more"
+
+
+def every(items: Iterable[Any]) -> str:
+    return ", ".join(map(printable, items))
+
+
+def printable(value: Any) -> str:
+    """Spell out control characters, so that a name cannot steer the terminal."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(value: Any) -> str:
+    text = str(value)
+    return f"'{printable(text if len(text) <= 60 else text[:57] + '...')}'"
+
+
+def day(label: Any) -> str:
+    """Name a row by its date, or by its number where there are no dates."""
+    return label.date().isoformat() if isinstance(label, pd.Timestamp) else f"row {label}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

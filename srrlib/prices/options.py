@@ -1,0 +1,86 @@
+"""The choices that a user can make about reading."""
+
+import codecs
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from srrlib.errors import ParameterError
+
+KINDS = ("prices", "returns", "percent-returns", "log-returns", "percent-log-returns")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMALS = (".", ",")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a source. The fields are the keywords of :func:`read_prices`."""
+
+    kind: str | None = None
+    column: str | None = None
+    assets: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
+    trim: bool = False
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    table: str | int | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("kind", KINDS), ("date_order", DATE_ORDERS), ("decimal", DECIMALS)):
+            value = getattr(self, name)
+            if value is not None and value not in choices:
+                allowed = ", ".join(map(repr, choices))
+                raise ParameterError(f"{name} is {value!r}, but must be one of {allowed}.")
+        for name in ("assets", "exclude"):
+            object.__setattr__(self, name, _names(name, getattr(self, name)))
+        if not isinstance(self.trim, bool):
+            raise ParameterError(f"trim is {self.trim!r}, but must be true or false.")
+        if not isinstance(self.column, str | None):
+            raise ParameterError(f"column is {self.column!r}, but must be the name of a column.")
+        if not isinstance(self.table, str | int | None) or isinstance(self.table, bool):
+            raise ParameterError(f"table is {self.table!r}, but must be a name or a number.")
+        if self.encoding is not None:
+            try:
+                "".encode(codecs.lookup(self.encoding).name)
+            except (LookupError, TypeError, ValueError):
+                raise ParameterError(
+                    f"encoding is {self.encoding!r}, but must be a text encoding such as 'cp1252'."
+                ) from None
+
+
+def _names(option: str, value: Any) -> tuple[str, ...]:
+    if value is None:
+        return ()
+    names = tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+    for name in names:
+        if not isinstance(name, str):  # YAML reads 0700 as 448 and ON as True
+            raise ParameterError(f"{option} holds {name!r}, which is not text. Put it in quotes.")
+    return names
+
+
+def parse_period(start: Any, end: Any) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    """Return the first and last day asked for. A bare year or month as ``end`` means all of it."""
+    first, last = _day("start", start), _day("end", end)
+    if first is not None and last is not None and first > last:
+        raise ParameterError(f"start ({start}) is after end ({end}). Swap them.")
+    return first, last
+
+
+def _day(option: str, value: Any) -> pd.Timestamp | None:
+    if value is None:
+        return None
+    try:
+        if isinstance(value, str):
+            day = pd.to_datetime(value, format="ISO8601")  # 01/02/2020 would be a guess
+            if option == "end" and len(value) < len("20200131"):
+                day = pd.Period(value).end_time
+        else:
+            day = pd.NaT if pd.api.types.is_number(value) else pd.Timestamp(value)
+    except (TypeError, ValueError):
+        day = pd.NaT
+    if pd.isna(day):
+        raise ParameterError(f"{option} is {value!r}, but must be a date such as 2020-01-31.")
+    return day.tz_localize(None).normalize()
