@@ -28,8 +28,10 @@ def read_from_wheel(requirement: str, member: str, compression: str | None) -> p
         with zipfile.ZipFile(next(Path(folder).glob("*.whl"))) as wheel:
             content = io.BytesIO(wheel.read(member))
     table = pd.read_csv(
-        content, compression=compression, index_col=0, parse_dates=True,
-        float_precision="round_trip",
+        content,
+        compression=compression,
+        index_col=0,
+        parse_dates=True,
     )
     return table.sort_index().rename_axis("date")
 

@@ -23,4 +23,4 @@ def load_dataset(name: str) -> pd.DataFrame:
             "or read a file with read_prices."
         )
     path = SHIPPED / "data" / f"{name}.csv.gz"
-    return pd.read_csv(path, index_col="date", parse_dates=True, float_precision="round_trip")
+    return pd.read_csv(path, index_col="date", parse_dates=True)

@@ -1,0 +1,104 @@
+"""Estimate the rate from prices, and print a summary."""
+
+import argparse
+import sys
+import warnings
+from contextlib import ExitStack
+from pathlib import Path
+
+from srrlib.benchmark import beside
+from srrlib.cli.parameters import ESTIMATOR, add_estimator_arguments, given
+from srrlib.cli.reading import add_reading_arguments, reading_options, report
+from srrlib.errors import DataWarning, ParameterError
+from srrlib.estimation import estimate
+from srrlib.files import replacing
+from srrlib.prices import ReadOptions, load, read_series
+from srrlib.settings import CHOICES, Settings, require_level
+from srrlib.summary import coverage_caveat
+
+EXAMPLES = """examples:
+  srr estimate us20 --plot us20.png
+  srr estimate prices.csv --window 1000 --start 2015-01-02 -o rates.csv
+  srr estimate downloads/ --confidence 0.95 -o -"""
+
+PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+_OPTIONS = {
+    "singular": "which singular values to regularize",
+    "smoothing": "whether the deltas are absolute steps, or relative as the paper prints them",
+    "drift": "the mean log return, or that plus half the variance",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "source", nargs="+", metavar="SOURCE", help="files, a folder, a zip, or us20, fx or etf23"
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write CSV; - is standard output")
+    parser.add_argument("--plot", metavar="FILE", help=f"write a picture: {', '.join(PICTURES)}")
+    group = add_estimator_arguments(parser)
+    for name, text in _OPTIONS.items():
+        default = getattr(Settings, name)
+        group.add_argument(f"--{name}", choices=CHOICES[name], help=f"{text} (default {default})")
+    group.add_argument(
+        "--confidence", type=float, metavar="LEVEL", help="add nu_lower, nu_upper and nu_set to -o"
+    )
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    parameters = given(arguments, [*ESTIMATOR, *_OPTIONS])
+    settings = Settings(**{k: v for k, v in parameters.items() if k not in ("start", "end")})
+    options = ReadOptions(**reading_options(arguments))
+    piped = arguments.output == "-"
+    if arguments.confidence is not None:
+        require_level(arguments.confidence)
+    _check_outputs(arguments)
+
+    # Both files are claimed before the work, and replace the old ones only after all of it.
+    with ExitStack() as outputs:
+        to_file = arguments.output is not None and not piped
+        table = outputs.enter_context(replacing(arguments.output)) if to_file else sys.stdout
+        picture = arguments.plot and outputs.enter_context(replacing(arguments.plot))
+        benchmark = read_series(arguments.benchmark) if arguments.benchmark else None
+        period = given(arguments, ["start", "end"])
+        reading = load(arguments.source, options, window=settings.window, **period)
+        report(reading.findings)
+        result = estimate(reading.prices, **parameters)
+        frame, lines = result.to_frame(), [result.summary()]
+
+        if arguments.confidence is not None:
+            with warnings.catch_warnings(action="ignore", category=DataWarning):
+                frame = frame.join(result.conf_int(arguments.confidence))
+            if piped and (caveat := coverage_caveat(len(result.assets), settings.window)):
+                print(f"warning: {caveat}", file=sys.stderr)  # otherwise the summary says it
+            kinds = ", ".join(f"{n} {kind}" for kind, n in frame["nu_set"].value_counts().items())
+            lines.append(f"Confidence sets at {100 * arguments.confidence:g}%: {kinds}.")
+        if benchmark is not None:
+            both = beside(result, benchmark)
+            lines.append(
+                f"Benchmark: median {both['benchmark'].median():.2f}% a year against "
+                f"{both['nu_hat'].median():.2f}% for nu_hat, on {len(both)} shared dates."
+            )
+        if picture:
+            import matplotlib
+
+            matplotlib.use("agg")
+            result.plot(benchmark).savefig(picture, dpi=150)
+        if arguments.output is not None:
+            frame.to_csv(table, lineterminator="\n")
+    if not piped:
+        print("\n".join(lines))
+    return 0
+
+
+def _check_outputs(arguments: argparse.Namespace) -> None:
+    if arguments.plot is not None and Path(arguments.plot).suffix.lower() not in PICTURES:
+        raise ParameterError(
+            f"Cannot tell a picture format from {arguments.plot!r}. "
+            f"End the name in one of {', '.join(PICTURES)}."
+        )
+    taken = {Path(name).resolve() for name in [*arguments.source, arguments.benchmark] if name}
+    for name in filter(None, [arguments.output, arguments.plot]):
+        if Path(name).resolve() in taken:
+            raise ParameterError(f"{name} is also an input or another output. Choose another name.")
+        taken.add(Path(name).resolve())

@@ -1,0 +1,95 @@
+"""The engine for large groups: decompose a block's first window, and update it from day to day.
+
+A day adds one outer product to the covariance and removes another. Each is a secular equation in
+the current eigenbasis. The eigenvectors are never formed: only the vectors that the block will
+need are carried from one basis to the next.
+"""
+
+import numpy as np
+
+from srrlib.core import Array, Spectra
+from srrlib.core.secular import (
+    consistent_vector,
+    distance,
+    eigenvector,
+    exact,
+    roots,
+    separate,
+    summing,
+)
+from srrlib.core.windows import daily_changes
+
+#: A longer block shares its one decomposition among more days, and carries more vectors.
+BLOCK_LENGTH = 48
+_PANEL = 64  # eigenvectors formed at a time, few enough to stay in the cache
+
+
+@exact
+def _add_and_mirror(d: Array, carried: Array) -> tuple[Array, Array, Array]:
+    """Add the outer product of ``carried[0]`` to diag(d), then negate the matrix.
+
+    The second of two calls therefore removes its outer product, and restores the sign. Returns the
+    new eigenvalues, ascending; the other carried rows in the new basis; and the rotation, as rows
+    d, z, origins, offsets and unit factors.
+    """
+    n = len(d)
+    z, rest = carried[0].copy(), carried[1:]
+    separate(d, z)
+    origins, offsets = roots(d, z)
+    z = consistent_vector(d, z, origins, offsets)
+
+    units, moved, panel = np.empty(n), np.empty_like(rest), np.empty((_PANEL, n))
+    for first in range(0, n, _PANEL):
+        count = min(_PANEL, n - first)
+        for j in range(first, first + count):
+            units[j] = eigenvector(d, z, origins[j], offsets[j], panel[j - first])
+        product = np.dot(rest, panel[:count].T)
+        for row in range(len(rest)):
+            for j in range(first, first + count):
+                moved[row, n - 1 - j] = product[row, j - first] * units[j]
+    return -(origins + offsets)[::-1], moved, np.stack((d, z, origins, offsets, units))
+
+
+@summing
+def _agreement(added: Array, removed: Array) -> Array:
+    """Positive multiples of w_k(today) · w_k(yesterday): the two rotations' product's diagonal."""
+    d, z = added[0], added[1]
+    origins, offsets = added[2][::-1].copy(), added[3][::-1].copy()
+    middle, weights = removed[0], removed[1] * added[4][::-1]
+    n = len(d)
+    dots = np.empty(n)
+    for k in range(n):
+        pole, origin, offset = d[k], removed[2, n - 1 - k], removed[3, n - 1 - k]
+        total = 0.0
+        for j in range(n):
+            total += weights[j] / (
+                distance(pole, origins[j], offsets[j]) * distance(middle[j], origin, offset)
+            )
+        dots[k] = total * z[k]
+    return dots
+
+
+@exact
+def _walk(d: Array, carried: Array, days: int) -> Array:
+    """λ, a and b for each day, ascending. ``carried`` is (μ, entering, leaving) by day, then 1."""
+    out = np.empty((3, days, len(d)))
+    signs = np.ones(len(d))
+    for day in range(days):
+        for k in range(len(d)):
+            out[0, day, k] = d[k]
+            out[1, day, k] = carried[-1, k] * signs[k]
+            out[2, day, k] = carried[0, k] * signs[k]
+        if day < days - 1:
+            d, carried, added = _add_and_mirror(d, carried[1:])
+            d, carried, removed = _add_and_mirror(d, carried)
+            signs *= np.copysign(1.0, _agreement(added, removed))
+    return out
+
+
+def updated_block(block: Array, window: int, drift: str) -> Spectra:
+    """The same as ``windows.fresh_block``, in O(N²) a day. The caller checks the last day."""
+    covariance, entering, leaving, drifts = daily_changes(block, window, drift)
+    variances, vectors = np.linalg.eigh(covariance)
+    by_day = np.stack([drifts[:-1], entering, leaving], axis=1).reshape(-1, len(variances))
+    carried = np.vstack([by_day, drifts[-1], np.ones_like(variances)]) @ vectors
+    return Spectra(*_walk(variances, carried, len(drifts))[:, :, ::-1])

@@ -1,0 +1,69 @@
+"""Decompose each window of a block of consecutive windows afresh.
+
+A block is an array of returns, shape (M + D − 1, N), that holds D windows.
+"""
+
+import numpy as np
+
+from srrlib.core import Array, Spectra
+
+
+def block_length(n_assets: int) -> int:
+    """Windows a block: as many as keep its covariances near the size of a processor's cache."""
+    return int(np.clip(200_000 // n_assets**2, 4, 128))
+
+
+def daily_changes(block: Array, window: int, drift: str) -> tuple[Array, Array, Array, Array]:
+    """The first covariance, the vectors that move it on, and every window's drift.
+
+    Window t + 1 has the covariance of window t, plus the outer product of ``entering[t]``,
+    less that of ``leaving[t]``.
+    """
+    first_mean = block[:window].mean(axis=0)
+    centred = block - first_mean
+    covariance = centred[:window].T @ centred[:window] / (window - 1)
+
+    new, old = centred[window:], centred[: len(block) - window]
+    means = np.cumsum(np.vstack([np.zeros_like(first_mean), new - old]), axis=0) / window
+    # Welford's step up to M + 1 returns, and the same step down again.
+    scale = np.sqrt(window / (window + 1) / (window - 1))
+    entering, leaving = scale * (new - means[:-1]), scale * (old - means[1:])
+
+    drifts = means + first_mean
+    if drift == "arithmetic":
+        drifts += np.cumsum(np.vstack([covariance.diagonal(), entering**2 - leaving**2]), 0) / 2
+    return covariance, entering, leaving, drifts
+
+
+def decompose(block: Array, window: int, drift: str) -> tuple[Spectra, Array]:
+    """Each window's spectrum, and its eigenvectors as columns: shape (D, N, N), any signs."""
+    first, entering, leaving, drifts = daily_changes(block, window, drift)
+    covariances = np.empty((len(drifts), *first.shape))
+    covariances[0] = first
+    np.matmul(
+        np.stack([entering, leaving], axis=2),
+        np.stack([entering, -leaving], axis=1),
+        out=covariances[1:],
+    )
+    np.cumsum(covariances, axis=0, out=covariances)
+    variances, vectors = np.linalg.eigh(covariances)
+    projected = np.stack([np.ones_like(drifts), drifts], axis=1) @ vectors
+    spectra = Spectra(variances[:, ::-1], projected[:, 0, ::-1], projected[:, 1, ::-1])
+    return spectra, vectors[:, :, ::-1]
+
+
+def decompose_one(sample: Array, drift: str = "log") -> tuple[Spectra, Array]:
+    """The spectrum and eigenvectors of a single window, with no net position negative."""
+    spectra, vectors = decompose(sample, len(sample), drift)
+    variances, a, b = spectra.at(0)
+    signs = np.where(a < 0, -1.0, 1.0)
+    return Spectra(np.maximum(variances, 0), a * signs, b * signs), vectors[0] * signs
+
+
+def fresh_block(block: Array, window: int, drift: str) -> Spectra:
+    """The block's spectra, with each eigenvector turned to agree with the day before."""
+    (variances, a, b), vectors = decompose(block, window, drift)
+    turns = np.ones_like(a)
+    turns[1:][np.einsum("tjk,tjk->tk", vectors[1:], vectors[:-1]) < 0] = -1
+    signs = np.cumprod(turns, axis=0)
+    return Spectra(variances, a * signs, b * signs)

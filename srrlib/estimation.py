@@ -1,0 +1,121 @@
+"""From prices to a result. This is where the data is checked."""
+
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from srrlib.core import Spectra
+from srrlib.core.solve import solve
+from srrlib.core.spectra import window_spectra
+from srrlib.core.windows import decompose_one
+from srrlib.errors import DataError, ParameterError
+from srrlib.period import reported_rows
+from srrlib.prices import as_table, require_usable
+from srrlib.result import Result
+from srrlib.settings import Settings, require_count
+from srrlib.wording import count, day, listing
+
+
+def estimate(
+    prices: pd.DataFrame | np.ndarray,
+    window: int = Settings.window,
+    epsilon: float = Settings.epsilon,
+    delta_nu: float = Settings.delta_nu,
+    delta_sigma: float = Settings.delta_sigma,
+    start: Any = None,
+    end: Any = None,
+    *,
+    singular: Literal["smallest", "all"] = "smallest",
+    smoothing: Literal["absolute", "relative"] = "absolute",
+    drift: Literal["log", "arithmetic"] = "log",
+    workers: int | None = None,
+) -> Result:
+    """Estimate the shadow riskless rate ν on each date, from a moving window of log returns.
+
+    With w the covariance's eigenvector of least variance and μ the drift, ν = wᵀμ / wᵀ1. This
+    solves the system Φx = μ of Lauria et al. (2024). All results are per row of ``prices``: per
+    day, for daily prices.
+
+    Parameters
+    ----------
+    prices
+        Shape (dates, assets): positive, with none missing in the period used. Nothing is cleaned
+        here; `read_prices` does that.
+    window
+        Returns in each window, the last of them on the date reported. More than the assets.
+    epsilon
+        The largest relative step of the regularized singular value, which gives ``nu_bar``.
+    delta_nu, delta_sigma
+        The largest step of ``nu_hat``, and of each component of ``sigma_pi_hat``.
+    start, end
+        The first and last dates reported, inclusive. The first window comes from before ``start``,
+        and the regularization begins there. By default, every date that has a full window.
+    singular
+        Regularize only the ``"smallest"`` singular value of Φ, or ``"all"`` of them.
+    smoothing
+        The two deltas are ``"absolute"`` steps, or ``"relative"`` ones as the paper prints them.
+    drift
+        ``"log"`` is the mean log return, as in the paper. ``"arithmetic"`` adds half the variance,
+        which gives the drift of geometric Brownian motion.
+    workers
+        Threads to use. By default, one a core. The result does not depend on it.
+
+    Raises
+    ------
+    DataError, ParameterError
+        With the cause and the remedy.
+    """
+    settings = Settings(window, epsilon, delta_nu, delta_sigma, singular, smoothing, drift)
+    if workers is not None:
+        require_count("workers", workers, least=1)
+    returns = log_returns(prices, window, start, end)
+    spectra = window_spectra(np.ascontiguousarray(returns.to_numpy()), window, drift, workers)
+    _require_determined(spectra, returns, window)
+    return Result(returns, spectra, solve(spectra), settings, workers)
+
+
+def log_returns(
+    prices: pd.DataFrame | np.ndarray, window: int, start: Any, end: Any
+) -> pd.DataFrame:
+    """The checked returns of every window from ``start`` to ``end``."""
+    if not isinstance(prices, pd.DataFrame | pd.Series | np.ndarray):
+        raise DataError(
+            f"The prices are a {type(prices).__name__}, and must be a DataFrame or an array. "
+            "Use read_prices for a file, or load_dataset for a shipped data set."
+        )
+    table = as_table(prices.to_frame() if isinstance(prices, pd.Series) else prices)
+    n_assets = table.shape[1]
+    if n_assets < 2:
+        raise DataError(
+            f"The prices hold {count(n_assets, 'asset')}, and the rate needs at least two: it is "
+            "the return of a portfolio in which their risks cancel. Add more assets."
+        )
+    if window <= n_assets:
+        raise ParameterError(
+            f"The window of {window} returns is no longer than the number of assets, {n_assets}, "
+            f"so the covariance is singular. Use a window well above {n_assets}, or fewer assets."
+        )
+    rows = reported_rows(table.index, window, start, end)
+    used = table.iloc[rows.start - window : rows.stop]
+    require_usable(used)
+    values = used.to_numpy()
+    return pd.DataFrame(np.log(values[1:] / values[:-1]), used.index[1:], used.columns, copy=False)
+
+
+def _require_determined(spectra: Spectra, returns: pd.DataFrame, window: int) -> None:
+    """Refuse a window in which Φ is singular for good, and not merely passing a pole."""
+    riskless = spectra.variances[:, -2:] <= 1e-15 * spectra.variances[:, :1] + 1e-28
+    two, free = riskless[:, 0], riskless[:, 1] & (np.abs(spectra.positions[:, -1]) < 1e-11)
+    if not (two | free).any():
+        return
+    row = int(np.argmax(two | free))
+    vectors = decompose_one(returns.to_numpy()[row : row + window])[1]
+    weights = np.abs(vectors[:, -2 if two[row] else -1 :]).max(axis=1)
+    names = [str(name) for name in returns.columns[weights > 0.1 * weights.max()]]
+    cause = "more than one riskless portfolio" if two[row] else "a riskless portfolio of no cost"
+    raise DataError(
+        f"In the window that ends on {day(returns.index[row + window - 1])}, {listing(names)} "
+        f"make {cause}, so the rate is not determined. Their prices are constant, duplicates or "
+        "combinations of one another there. Exclude one of them, or choose another period."
+    )

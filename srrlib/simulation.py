@@ -1,0 +1,138 @@
+"""Simulated markets whose rate and deflator are known."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from srrlib.core import Array
+from srrlib.errors import ParameterError
+from srrlib.settings import require_choice, require_count
+
+SHOCKS = ("gaussian", "student", "garch")
+
+
+@dataclass(frozen=True)
+class Market:
+    """A simulated market, in daily units. `simulate` makes it.
+
+    Attributes
+    ----------
+    prices
+        Shape (days + 1, N), on weekdays.
+    rate
+        The true ν on each date. ``estimate(drift="arithmetic")`` aims at it.
+    log_rate
+        What ``estimate(drift="log")`` aims at: ν less half of each variance, weighted as in the
+        portfolio behind the rate.
+    deflator
+        π, starting at 1. Under Gaussian shocks, each price times π is a martingale.
+    sigma, sigma_pi
+        The loadings on the Brownian motions: the assets', shape (N, N − 1), and the deflator's.
+    """
+
+    prices: pd.DataFrame
+    rate: pd.Series
+    log_rate: pd.Series
+    deflator: pd.Series
+    sigma: Array
+    sigma_pi: Array
+
+
+def simulate(
+    n_assets: int = 10,
+    days: int = 3000,
+    rate: Any = 1e-4,
+    *,
+    noise: float = 0.0,
+    shocks: Literal["gaussian", "student", "garch"] = "gaussian",
+    seed: int = 0,
+) -> Market:
+    """Simulate N geometric Brownian motions driven by N − 1 Brownian motions.
+
+    The assets resemble stocks: a market factor with a yearly Sharpe ratio of 0.4, and risks of
+    their own that earn nothing. The direction of least variance is then made riskless.
+
+    Parameters
+    ----------
+    n_assets, days
+        The number of assets, and of daily returns.
+    rate
+        The true daily rate: one number, or one for each return.
+    noise
+        The daily volatility of one more shock to each asset, independent of all others. It breaks
+        the model, for no portfolio is then riskless. It leaves the eigenvectors and the rate alone.
+    shocks
+        ``"gaussian"``; ``"student"``, fat-tailed; or ``"garch"``, with volatility that clusters.
+    seed
+        The same seed gives the same market, whatever the rate and the noise.
+    """
+    require_count("n_assets", n_assets, least=2)
+    require_count("days", days, least=1)
+    require_count("seed", seed, least=0)
+    rates = np.asarray(rate)
+    if (
+        rates.dtype.kind not in "iuf"
+        or rates.shape not in ((), (days,))
+        or not np.isfinite(rates).all()
+    ):
+        raise ParameterError(f"rate must be one finite number, or one for each of {days} days.")
+    if not 0 <= noise < np.inf:
+        raise ParameterError(f"noise is {noise!r}. It must be a daily volatility, such as 0.005.")
+    rates = np.broadcast_to(rates, days)
+
+    generator = np.random.default_rng(seed)
+    sigma, riskless = _loadings(n_assets, generator)
+    sigma_pi = np.zeros(n_assets - 1)
+    sigma_pi[0] = -0.4 / np.sqrt(252)
+    half_variance = ((sigma**2).sum(axis=1) + noise**2) / 2
+
+    draws = draw_shocks(shocks, days, 2 * n_assets - 1, generator)
+    brownian, own = draws[:, : n_assets - 1], draws[:, n_assets - 1 :]
+    returns = rates[:, None] + (brownian - sigma_pi) @ sigma.T - half_variance + noise * own
+    deflator_returns = -rates - sigma_pi @ sigma_pi / 2 + brownian @ sigma_pi
+
+    weekdays = np.busday_offset("2000-01-03", np.arange(days + 1))
+    dates = pd.DatetimeIndex(weekdays.astype("datetime64[us]"), name="date")
+    names = [f"S{j:0{len(str(n_assets))}}" for j in range(1, n_assets + 1)]
+    true_rate = pd.Series(np.append(rates[0], rates).astype(float), dates, name="rate")
+    return Market(
+        prices=pd.DataFrame(100 * _compound(returns), dates, names),
+        rate=true_rate,
+        log_rate=(true_rate - riskless @ half_variance).rename("log_rate"),
+        deflator=pd.Series(_compound(deflator_returns), dates, name="deflator"),
+        sigma=sigma,
+        sigma_pi=sigma_pi,
+    )
+
+
+def draw_shocks(kind: str, days: int, width: int, generator: np.random.Generator) -> Array:
+    """Uncorrelated shocks of mean 0 and variance 1. A day's shocks share one volatility.
+
+    ``student`` has 5 degrees of freedom. ``garch`` is GARCH(1, 1) with α = 0.08 and β = 0.9,
+    driven by the first shock.
+    """
+    require_choice("shocks", kind, SHOCKS)
+    draws = generator.standard_normal((days, width))
+    variances = np.ones(days)
+    if kind == "student":
+        variances = 3 / generator.chisquare(5, days)
+    elif kind == "garch":
+        variance = 1.0
+        for t, growth in enumerate((0.08 * draws[:-1, 0] ** 2 + 0.9).tolist(), start=1):
+            variances[t] = variance = 0.02 + growth * variance
+    return draws * np.sqrt(variances)[:, None]
+
+
+def _loadings(n_assets: int, generator: np.random.Generator) -> tuple[Array, Array]:
+    """Σ, and the portfolio of cost 1 that it leaves riskless."""
+    market = 0.01 * generator.uniform(0.6, 1.4, n_assets)
+    own = generator.permutation(np.geomspace(0.008, 0.02, n_assets))
+    variances, vectors = np.linalg.eigh(np.outer(market, market) + np.diag(own**2))
+    vectors *= np.where(vectors.sum(axis=0) < 0, -1, 1)
+    return (vectors * np.sqrt(variances))[:, :0:-1], vectors[:, 0] / vectors[:, 0].sum()
+
+
+def _compound(returns: Array) -> Array:
+    return np.exp(np.cumsum(np.insert(returns, 0, 0, axis=0), axis=0))

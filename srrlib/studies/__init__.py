@@ -1,0 +1,1 @@
+"""The experiments that the later chapters run on the estimator."""
