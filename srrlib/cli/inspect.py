@@ -1,0 +1,93 @@
+"""Show what a source of prices holds, and what is wrong with it."""
+
+import argparse
+import os
+import sys
+
+import numpy as np
+import pandas as pd
+
+from srrlib.cli.reading import add_reading_arguments, reading_options
+from srrlib.errors import ParameterError
+from srrlib.prices import ReadOptions, periods_per_year, write_prices
+from srrlib.prices.cleaning import clean
+from srrlib.prices.dates import iso
+from srrlib.prices.findings import Log, count, day, printable
+from srrlib.prices.histories import History
+from srrlib.prices.options import parse_period
+from srrlib.prices.reader import survey
+from srrlib.prices.writing import require_csv_name
+
+EXAMPLES = """examples:
+  srr inspect downloads/                         a folder with one file for each asset
+  srr inspect a.csv b.csv --trim -o clean.csv    join two files on the dates they share
+  srr inspect industries.csv --kind percent-returns"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sources", nargs="+", metavar="SOURCE", help="files, a folder, a zip or a shipped data set")
+    add("-o", "--output", metavar="FILE", help="write the cleaned prices as wide CSV")
+    add("--start", metavar="DATE", help="the first date of the estimate, as YYYY-MM-DD")
+    add("--end", metavar="DATE", help="the last date, included")
+    add("--window", type=int, default=0, metavar="N", help="also keep N dates before --start")
+    add_reading_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    options = ReadOptions(**reading_options(arguments))
+    period = parse_period(arguments.start, arguments.end)
+    if arguments.output is not None:
+        _check_output(arguments.output, arguments.sources)
+    log = Log()
+    try:
+        histories, dated = survey(arguments.sources, options, log)
+        _show(_assets(histories))
+        prices = clean(histories, dated, period, arguments.window, options.trim, log)
+    finally:  # what was found so far often explains an error
+        for finding in log.findings:
+            _show(f"\n{finding.level}: {finding.text}")
+            for case in finding.cases:
+                _show(f"  - {case}")
+        sys.stdout.flush()
+    _show(
+        f"\nUsable: {count(prices.shape[1], 'asset')} on {count(len(prices), 'date')}, "
+        f"{day(prices.index[0])} to {day(prices.index[-1])}, "
+        f"{periods_per_year(prices.index):.3g} a year."
+    )
+    if prices.shape[1] == 1:
+        _show("An estimate needs at least two assets. A single rate can serve as --benchmark.")
+    if arguments.output is not None:
+        write_prices(prices, arguments.output)
+        _show(f"Wrote {printable(arguments.output)}.")
+    return 0
+
+
+def _check_output(output: str, sources: list[str]) -> None:
+    require_csv_name(output)
+    if output in ("", "-"):
+        raise ParameterError("-o needs the name of a file, such as clean.csv.")
+    if os.path.isfile(output) and any(
+        os.path.exists(source) and os.path.samefile(source, output) for source in sources
+    ):
+        raise ParameterError(f"-o would replace the source {printable(output)}. Give another name.")
+
+
+def _assets(histories: list[History]) -> str:
+    rows = []
+    for history in histories:
+        known = np.isfinite(history.values)
+        days, values = history.days[known], history.values[known]
+        ends = [""] * 4
+        if len(days):
+            ends = [iso(days[0]), f"{values[0]:.8g}", iso(days[-1]), f"{values[-1]:.8g}"]
+        rows.append([printable(history.name), len(days), (~known).sum(), *ends])
+    columns = ["asset", "values", "missing", "from", "first", "to", "last"]
+    table = pd.DataFrame(rows, columns=columns).to_string(index=False)
+    return f"Read {count(len(rows), 'asset')}:\n{table}"
+
+
+def _show(text: str) -> None:
+    """Print, even where the terminal's encoding lacks the letters of a name."""
+    encoding = sys.stdout.encoding or "utf-8"
+    print(text.encode(encoding, "backslashreplace").decode(encoding))
