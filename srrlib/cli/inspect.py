@@ -12,11 +12,12 @@ from srrlib.errors import ParameterError
 from srrlib.prices import ReadOptions, periods_per_year, write_prices
 from srrlib.prices.cleaning import clean
 from srrlib.prices.dates import iso
-from srrlib.prices.findings import Log, count, day, printable
+from srrlib.prices.findings import Log
 from srrlib.prices.histories import History
 from srrlib.prices.options import parse_period
 from srrlib.prices.reader import survey
 from srrlib.prices.writing import require_csv_name
+from srrlib.wording import count, day, printable
 
 EXAMPLES = """examples:
   srr inspect downloads/                         a folder with one file for each asset

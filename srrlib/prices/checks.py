@@ -7,14 +7,15 @@ import numpy as np
 import pandas as pd
 
 from srrlib.prices.dates import local_days
-from srrlib.prices.findings import Log, count, day
+from srrlib.prices.findings import Log
+from srrlib.wording import count, day
 
-SPLITS = np.log([2, 3, 4, 5, 10])
+SPLITS = np.log([2, 3])  # any larger one is a huge move
 SPLIT_TOLERANCE = 0.05
 THREE_FOR_TWO, THREE_FOR_TWO_TOLERANCE = np.log(1.5), 0.02
 HUGE_MOVE = np.log(3)
 SPIKE, SPIKE_REMAINDER = np.log(1.25), 0.1
-UNUSUAL = 15  # times the asset's median move
+UNUSUAL, NEARBY = 15, 10  # times the asset's median move, within so many dates
 STALE_RUN, STALE_SHARE = 10, 0.2
 GAP_DAYS = 10
 TWIN_ROWS, TWIN_CORRELATION, TWIN_NEIGHBOURS = 250, 0.99, 1500
@@ -27,6 +28,7 @@ def warn_of_suspects(prices: pd.DataFrame, log: Log) -> None:
         return
     returns = np.diff(np.log(prices.to_numpy().T))
     names, index = list(prices.columns), prices.index
+    _check_gross_returns(prices.to_numpy(), log)
     after_gap = _check_calendar(index, log)
     splits: Cases = []
     spikes: Cases = []
@@ -35,9 +37,10 @@ def warn_of_suspects(prices: pd.DataFrame, log: Log) -> None:
         _find_jumps(name, np.where(after_gap, 0, moves), index, splits, spikes)
         stale += _find_stale(name, moves, index)
     frozen = index[1:][(returns == 0).all(axis=0)] if len(names) > 2 else []
+    returns[:, after_gap] = 0  # years of shared growth in one step would make any two a pair
     for heading, cases, remedy in (
         ("Near-duplicate assets", _find_twins(names, returns, index), "Exclude one of each pair."),
-        ("Possible unadjusted splits or false jumps", splits, "Check that prices are adjusted."),
+        ("Jumps as large as a split", splits, "Unless they are real, use adjusted prices."),
         ("Possible false prices, undone on the next date", spikes, "Check or remove them."),
         ("Stale prices", stale, "They understate risk: consider --exclude."),
         ("No price changes at all on", [(0, day(d)) for d in frozen], "Remove filled dates."),
@@ -45,6 +48,19 @@ def warn_of_suspects(prices: pd.DataFrame, log: Log) -> None:
         if cases:
             ranked = sorted(cases, key=lambda case: -case[0])
             log.warn(heading, *(text for _, text in ranked), remedy=remedy)
+
+
+def _check_gross_returns(values: np.ndarray, log: Log) -> None:
+    """A price stays near its last value. One plus a return falls back to 1 on every date."""
+    recent = values[-500:]
+    near_one = np.abs(np.median(recent, axis=0) - 1) < 0.05
+    recent = recent[:, near_one].clip(max=10)
+    forgetful = np.diff(recent, axis=0).std(axis=0) > 1.1 * recent.std(axis=0)
+    if len(recent) >= 20 and 2 * forgetful.sum() > values.shape[1]:
+        log.warn(
+            "The values scatter about 1, as gross returns do",
+            remedy="Unless they are pegged prices, subtract 1 and give --kind returns.",
+        )
 
 
 def _check_calendar(index: pd.Index, log: Log) -> np.ndarray:
@@ -58,7 +74,7 @@ def _check_calendar(index: pd.Index, log: Log) -> np.ndarray:
             "Long gaps, each of which counts as a single period",
             f"{day(index[i])} to {day(index[i + 1])} ({steps[i]:,} days)",
         )
-    weekdays = np.bincount(index.dayofweek, minlength=7)
+    weekdays = np.bincount(index.day_of_week, minlength=7)
     if np.median(steps) == 1 and weekdays[6] > 3 and not weekdays[4:6].any():
         log.warn(
             "The weeks run from Sunday to Thursday",
@@ -71,23 +87,20 @@ def _find_jumps(
     name: str, moves: np.ndarray, index: pd.Index, splits: Cases, spikes: Cases
 ) -> None:
     sizes = np.abs(moves)
-    large = np.flatnonzero(sizes > SPIKE)
-    if not len(large):
-        return
-    usual = np.median(sizes[sizes > 0]) if np.count_nonzero(sizes) > 2 * len(large) else 0
     undone = -1
-    for i in large[sizes[large] > min(UNUSUAL * usual, HUGE_MOVE)]:
+    for i in map(int, np.flatnonzero(sizes > SPIKE)):
         if i == undone:
             continue
+        # Amid a crisis, a fall of a third or a rebound of a quarter is news and not a flaw.
+        nearby = np.r_[sizes[max(0, i - NEARBY) : i], sizes[i + 2 : i + 2 + NEARBY]]
+        alone = not nearby.any() or sizes[i] > UNUSUAL * np.median(nearby[nearby > 0])
+        like_split = sizes[i] > HUGE_MOVE or np.abs(sizes[i] - SPLITS).min() < SPLIT_TOLERANCE
         case = sizes[i], f"{name} {np.expm1(min(moves[i], 700)):+.0%} on {day(index[i + 1])}"
-        if i + 1 < len(moves) and abs(moves[i] + moves[i + 1]) < SPIKE_REMAINDER * sizes[i]:
+        back = i + 1 < len(moves) and abs(moves[i] + moves[i + 1]) < SPIKE_REMAINDER * sizes[i]
+        if back and (alone or like_split):
             spikes.append(case)
             undone = i + 1
-        elif (
-            sizes[i] > HUGE_MOVE
-            or np.abs(sizes[i] - SPLITS).min() < SPLIT_TOLERANCE
-            or abs(moves[i] + THREE_FOR_TWO) < THREE_FOR_TWO_TOLERANCE
-        ):
+        elif like_split or (alone and abs(moves[i] + THREE_FOR_TWO) < THREE_FOR_TWO_TOLERANCE):
             splits.append(case)
 
 

@@ -8,9 +8,10 @@ import pandas as pd
 from srrlib.errors import DataError, ParameterError
 from srrlib.prices.checks import warn_of_suspects
 from srrlib.prices.dates import iso, local_days, to_index
-from srrlib.prices.findings import Log, count, every, printable, some
+from srrlib.prices.findings import Log, every, some
 from srrlib.prices.histories import History, calendar, to_prices
 from srrlib.prices.usable import require_usable
+from srrlib.wording import count, printable
 
 # At either end of the period, an asset may lack a holiday's worth of dates and still cover it.
 GRACE_ROWS, GRACE_DAYS = 5, 10
@@ -215,7 +216,8 @@ def _report_dates(
         log.warn(
             f"Dropped {count(len(lost), 'date')} on which some assets have no price",
             *(
-                f"{cover.names[i]} lacks {len(gaps[i]):,} (first {cover.label(cover.days[gaps[i][0]])})"
+                f"{cover.names[i]} lacks {len(gaps[i]):,} "
+                f"(first {cover.label(cover.days[gaps[i][0]])})"
                 for i in sorted(gaps, key=lambda i: -len(gaps[i]))
                 if len(gaps[i])
             ),

@@ -83,7 +83,9 @@ def _split_worded(text: str) -> Parts | None:
 
 
 def _century(year: int) -> int:
-    return year if year >= 100 else year + (1900 if year >= 50 else 2000)
+    """Prices lie in the past, so a year of two digits is the latest one that has begun."""
+    now = dt.date.today().year
+    return year if year >= 100 else now - (now - year) % 100
 
 
 def _month_end(year: int, month: int) -> Parts | None:
@@ -111,7 +113,7 @@ def to_days(
     if order or not open_:
         orders = [order or "ymd"]
     else:
-        orders = list(min((parts[i].orders for i in open_), key=len))
+        orders = [name for name in _ORDER_NAMES if all(name in parts[i].orders for i in open_)]
         if "." in texts[open_[0]][:3]:  # 01.02.2020 is written nowhere for January
             orders.remove("mdy")
     readings = {name: [_to_day(part, name) for part in parts] for name in orders}
@@ -128,7 +130,8 @@ def to_days(
     for other in others:
         # Past twelve dates, the wrong order tears an even calendar apart.
         settled = len(parts) > 12 and 4 * _breaks(valid[best]) < _breaks(valid[other])
-        for i in () if settled else np.flatnonzero(valid[best] != valid[other]):
+        if not settled and (differ := valid[best] != valid[other]).any():
+            i = int(differ.argmax())
             choices = " or ".join(f"--date-order {name}" for name in valid)
             raise DataError(
                 f"{where(i)}: the date {quoted(texts[i])} could be {iso(valid[best][i])} or "

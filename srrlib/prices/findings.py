@@ -6,6 +6,10 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from srrlib.wording import printable
+
+SHOWN = 5
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -45,13 +49,11 @@ class Log:
         found = []
         for (level, heading, remedy), held in self._cases.items():
             cases = tuple(map(printable, held))
-            text = f"{heading}: {some(cases, separator='; ')}." if cases else f"{heading}."
+            text = f"{heading}: {some(cases, separator='; ')}" if cases else heading
+            text = text.removesuffix(".") + "."
             hidden = cases if len(cases) > SHOWN else ()
             found.append(Finding(level, printable(f"{text} {remedy}".strip()), hidden))
         return tuple(found)
-
-
-SHOWN = 5
 
 
 def some(items: Sequence[Any], separator: str = ", ") -> str:
@@ -64,23 +66,6 @@ def every(items: Iterable[Any]) -> str:
     return ", ".join(map(printable, items))
 
 
-def printable(value: Any) -> str:
-    """Spell out control characters, so that a name cannot steer the terminal."""
-    text = str(value)
-    if text.isprintable():
-        return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
 def quoted(value: Any) -> str:
     text = str(value)
     return f"'{printable(text if len(text) <= 60 else text[:57] + '...')}'"
-
-
-def day(label: Any) -> str:
-    """Name a row by its date, or by its number where there are no dates."""
-    return label.date().isoformat() if isinstance(label, pd.Timestamp) else f"row {label}"
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -79,7 +79,7 @@ def frame_table(frame: pd.DataFrame, name: str, options: ReadOptions, log: Log) 
             f"{name} has no dates: its index starts with {quoted(frame.index[0])}. "
             "Put dates in the index or in a column, with one column an asset."
         )
-    # Of the index, only a named level beside the dates can be data: the tickers of a long table.
+    # An index of numbers alone only counts rows. Any other may hold the tickers of a long table.
     others = [i for i in range(levels) if levels > 1 or not _is_number(columns[i])]
     others = [i for i in (*others, *range(levels, len(columns))) if i != found]
     headings = [[labels[i][level] for i in others] for level in range(depth)]
@@ -111,7 +111,8 @@ def _date_column(columns: list[pd.Series], meanings: list[str], levels: int) -> 
     named.sort(key=lambda i: words.DATE.index(meanings[i]))
     found = next(filter(holds_dates, (*named, *range(len(columns)))), None)
     if found is None:  # so that a column of bad dates is reported, and not taken for an asset
-        return next((i for i in named if i >= levels and meanings[i] in ("date", "year")), None)
+        sure = ("date", "year", "datetime", "timestamp")
+        return next((i for i in named if i >= levels and meanings[i] in sure), None)
     return found
 
 
@@ -131,7 +132,9 @@ def _days(column: pd.Series, options: ReadOptions, name: str, log: Log) -> np.nd
     parts = []
     for i, text in enumerate(texts):
         if not (part := split_date(text, bare=True)):
-            raise DataError(f"{where(i)}: {quoted(text)} is not a date. Correct that row.")
+            raise DataError(
+                f"{where(i)}: {quoted(text)} is not a date. Give dates such as 2020-01-31."
+            )
         parts.append(part)
     return to_days(list(texts), parts, options.date_order, where, log)[codes]
 

@@ -6,6 +6,7 @@ that cannot be used is held as infinity, and is an error only if it falls in the
 
 import dataclasses
 import difflib
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -13,9 +14,10 @@ import numpy as np
 
 from srrlib.errors import DataError, ParameterError
 from srrlib.prices.dates import day_before
-from srrlib.prices.findings import Log, printable, quoted, some
+from srrlib.prices.findings import Log, quoted, some
 from srrlib.prices.options import ReadOptions
 from srrlib.prices.usable import refuse_returns
+from srrlib.wording import printable
 
 #: How many unusable values of one column keep their own explanation.
 FAULTS_KEPT = 50
@@ -72,13 +74,17 @@ def select(
     return chosen
 
 
+def _fold(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()  # macOS splits accents off in file names
+
+
 def _match(asked: Sequence[str], names: dict[str, list[History]], option: str) -> list[str]:
     folded: dict[str, list[str]] = {}
     for name in names:
-        folded.setdefault(name.casefold(), []).append(name)
+        folded.setdefault(_fold(name), []).append(name)
     found = []
     for name in asked:
-        same = [name] if name in names else folded.get(name.casefold(), [])
+        same = [name] if name in names else folded.get(_fold(name), [])
         if len(same) != 1:
             close = difflib.get_close_matches(name, names)
             hint = f"Did you mean {some(close)}?" if close else f"It has {some(list(names))}."
@@ -99,7 +105,7 @@ def merge(pieces: list[History], log: Log) -> History:
         )
     if len({piece.kind for piece in pieces}) > 1:
         raise DataError(f"{name} has different kinds of values in {origins}. Give only one file.")
-    remedy = "Keep one row a date (data within the day cannot be used)"
+    remedy = "Keep one row a date (if the rows are of several assets, head their names 'ticker')"
     if len(pieces) > 1:
         log.warn("Joined assets that are in more than one file", f"{name} ({origins})")
         remedy = "Keep one file (--column names each asset after its file)"
@@ -139,7 +145,10 @@ def to_prices(histories: list[History], dated: bool, log: Log) -> list[History]:
     days = np.r_[day_before(days) if dated else -1, days]
     reach = max(10, 1.5 * np.median(np.diff(days)))
     for kind in dict.fromkeys(history.kind for history in returns):
-        log.note(f"The values were read as {kind}, and compounded into prices that start at 1")
+        log.note(
+            f"The values were read as {kind}, and compounded into prices that are 1 a period "
+            "before the first return"
+        )
     return [h if h.kind == "prices" else _compound(h, days, reach) for h in histories]
 
 

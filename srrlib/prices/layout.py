@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 
 from srrlib.errors import DataError, ParameterError
 from srrlib.prices import limits, numbers, words
+from srrlib.prices.dates import to_index
 from srrlib.prices.findings import Log, every, quoted
 from srrlib.prices.histories import FAULTS_KEPT, Fault, History
 from srrlib.prices.options import ReadOptions
@@ -41,12 +42,22 @@ def extract(table: Table, stem: str, options: ReadOptions, log: Log) -> list[His
         return _wide(table, stem, as_named, options, log)
     usable = {i: heading for i, heading in enumerate(headings) if i != asset_column}
     if not has_fields and not options.column:
-        usable = {i: h for i, h in usable.items() if not numbers.holds_words(table.column(i))}
+        usable = {
+            i: heading
+            for i, heading in usable.items()
+            if not numbers.holds_words(table.column(i)) and not _is_bookkeeping(table, i)
+        }
     column = _choose(usable, table.name, options, log)
     (history,) = _histories(table, [(stem, column, headings[column])], options)
     if asset_column is None:
         unknown = [h for h in headings if h and meaning(h) not in words.KNOWN]
-        if unknown:
+        if len(unknown) == len(headings) - 1 > 1 and not options.column:
+            log.warn(
+                f"Only {quoted(headings[column])} was read, and not",
+                *unknown,
+                remedy="If these are assets, name them all with --assets.",
+            )
+        elif unknown:
             log.note("Columns not used", *unknown)
         return [history]
     return list(_by_row(table, history, asset_column, log))
@@ -54,6 +65,8 @@ def extract(table: Table, stem: str, options: ReadOptions, log: Log) -> list[His
 
 def _are_fields(headings: list[str]) -> bool:
     """Say whether headings are fields of one asset. LOW, OPEN and NAV are tickers too."""
+    if len(headings) == 1 and meaning(headings[0]) in words.VAGUE:
+        return True
     found = {meaning(h): h for h in headings if meaning(h) in words.FIELDS}
     if any(len(word) > 4 or not word.isascii() for word in found):
         return True
@@ -94,27 +107,28 @@ def _labels(cells: pa.Array) -> pa.Array:
     return pc.if_else(pc.is_nan(cells), "", pc.cast(cells, pa.large_string()))
 
 
+def _split_heading(heading: str) -> tuple[str, str]:
+    """Split a heading such as ``AAPL.Close`` or ``Close_AAPL`` into its field and its asset."""
+    heading = heading.strip("()'")
+    cuts = [
+        (field, owner)
+        for cut in re.finditer(r"[\s_.:|,'-]+", heading[:100])
+        for field, owner in permutations((heading[: cut.start()], heading[cut.end() :]))
+        if key(field) in words.FIELDS and owner
+    ]
+    return max(cuts, key=lambda pair: len(key(pair[0])), default=("", ""))
+
+
 def _split_headings(headings: list[str]) -> tuple[list[str], list[str]] | None:
-    """Split headings such as ``AAPL.Close`` or ``Close_AAPL`` into fields and assets."""
-
-    def split(heading: str) -> tuple[str, str]:
-        heading = heading.strip("()'")
-        cuts = [
-            pair
-            for cut in re.finditer(r"[\s_.:|,'-]+", heading[:100])
-            for pair in permutations((heading[: cut.start()], heading[cut.end() :]))
-            if key(pair[0]) in words.FIELDS and pair[1]
-        ]
-        return max(cuts, key=lambda pair: len(key(pair[0])), default=("", ""))[:2]
-
-    pairs = list(map(split, headings))
+    """Return the fields and the assets, if the headings join the two."""
+    pairs = list(map(_split_heading, headings))
     fields, owners = [field for field, _ in pairs], [owner for _, owner in pairs]
-    # "Gold price" and "Low volatility" are names. Fields show when one asset has several.
-    found = set(map(key, fields))
-    ranged = found & set(words.HIGH) and found & set(words.LOW) and found & set(words.PRICE)
-    shared = all(fields) and len(set(owners)) < len(owners) and found & set(words.PRICE)
+    # "Gold price" and "Low beta" are names. Fields show when one asset has several.
     several = len(set(filter(None, owners))) < sum(map(bool, owners))
-    return (fields, owners) if shared or (ranged and several) else None
+    telling = set(map(key, fields)) & {*words.PRICE, *words.OPEN, *words.VOLUME}
+    if not (several and telling) or set(owners) & set(filter(None, headings)):
+        return None
+    return [field or heading for field, heading in zip(fields, headings, strict=True)], owners
 
 
 def _choose(fields: dict[int, str], name: str, options: ReadOptions, log: Log) -> int:
@@ -159,7 +173,7 @@ def _by_owner(
         if field and owner:
             grouped.setdefault(owner, {})[i] = field
         elif field or owner:
-            log.note("Columns not used", field or owner)
+            log.warn("Skipped columns that lack an asset or a field", field or owner)
     # yfinance adds an empty "Adj Close" for a ticker that failed, so each asset chooses its own.
     chosen = [(owner, _choose(own, table.name, options, log)) for owner, own in grouped.items()]
     return _histories(table, [(owner, i, fields[i]) for owner, i in chosen], options)
@@ -169,10 +183,13 @@ def _wide(table: Table, stem: str, as_named: bool, options: ReadOptions, log: Lo
     """One column an asset."""
     headings = table.headings[0]
     limits.require_within(len(headings) - 1, limits.MAX_ASSETS, "assets", table.name)
-    chosen = []
+    chosen, names = [], set(headings)
     for i, heading in enumerate(headings):
-        if key(heading) in _COUNTERS and _counts_rows(table.column(i)):
-            log.note("Skipped a column of row numbers", table.name)
+        field, owner = _split_heading(heading)
+        if _is_bookkeeping(table, i):
+            log.note("Skipped columns that count rows or repeat the date", quoted(heading))
+        elif key(field) in words.NEVER_PRICE and owner in names and not as_named:
+            log.warn("Skipped columns that are not closing prices", heading)
         elif heading or len(headings) == 1:
             chosen.append((heading or stem, i, ""))
         elif pc.any(pc.not_equal(_labels(table.column(i)), "")).as_py():
@@ -192,9 +209,15 @@ def _wide(table: Table, stem: str, as_named: bool, options: ReadOptions, log: Lo
     return histories
 
 
-def _counts_rows(cells: pa.Array) -> bool:
-    values = numbers.to_numbers(cells, ".")
-    return bool(np.isfinite(values).all() and (np.abs(np.diff(values)) == 1).all())
+def _is_bookkeeping(table: Table, column: int) -> bool:
+    """Say whether a column only numbers the rows, or holds a part of their dates."""
+    heading = key(table.headings[0][column])
+    if heading not in (*_COUNTERS, "year", "month", "day"):
+        return False
+    values = numbers.to_numbers(table.column(column), ".")
+    if heading in _COUNTERS:
+        return bool(np.isfinite(values).all() and (np.abs(np.diff(values)) == 1).all())
+    return np.array_equal(values, getattr(to_index(table.days), heading))
 
 
 def _is_price_bar(histories: list[History]) -> bool:

@@ -24,7 +24,7 @@ def require_within(size: int, limit: int, unit: str, name: str) -> None:
 
 def require_expansion(size: int, packed: int, name: str) -> None:
     """Refuse a compressed file of ``packed`` bytes that unpacks to ``size`` bytes or more."""
-    limit = min(MAX_FILE_BYTES, max(FREE_EXPANSION, MAX_EXPANSION * packed))
+    limit = min(MAX_TOTAL_BYTES, max(FREE_EXPANSION, MAX_EXPANSION * packed))
     if size > limit:
         raise DataError(
             f"{name} expands to more than {limit:,} bytes, the limit for a compressed file of its "

@@ -72,8 +72,9 @@ def decimal_mark(
             if abs(points - commas) >= 100:
                 break
             if stage is not others and doubtful is None:
-                # Nobody writes 1.234 for a thousand in a file whose separator is the comma.
-                marked = point & comma & matches(cells, "[.,]" if semicolons else ",")
+                # 1.234 may be a thousand only among semicolons, or beside the likes of 987.
+                european = semicolons or matches(cells, r"^\d{3}$").any()
+                marked = point & comma & matches(cells, "[.,]" if european else ",")
                 doubtful = cells[int(marked.argmax())].as_py() if marked.any() else None
         if points or commas:
             return "." if points >= commas else ","

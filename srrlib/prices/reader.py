@@ -12,7 +12,7 @@ from srrlib.errors import DataError, DataWarning, SrrError
 from srrlib.prices import limits, words
 from srrlib.prices.cleaning import clean
 from srrlib.prices.dates import iso, to_index
-from srrlib.prices.findings import Log, Reading, day, some
+from srrlib.prices.findings import Log, Reading, some
 from srrlib.prices.frames import frame_table, read_parquet, to_frame
 from srrlib.prices.grids import read_grids
 from srrlib.prices.histories import History, calendar, merge, select
@@ -20,6 +20,7 @@ from srrlib.prices.layout import extract
 from srrlib.prices.options import ReadOptions, parse_period
 from srrlib.prices.sources import File, contents, list_files
 from srrlib.prices.tables import NoTableError, Table, find_table
+from srrlib.wording import day
 
 _DEFAULTS = ReadOptions()
 
@@ -95,8 +96,10 @@ def read_prices(
     >>> read_prices("us20", assets=["KO", "PEP"], start="2020-01-02", end="2020-12-31").shape
     (253, 2)
     """
-    chosen: Any = assets, exclude  # ReadOptions turns any sequence, or None, into a tuple
-    options = ReadOptions(kind, column, *chosen, trim, date_order, decimal, encoding, table)
+    names: Any = assets, exclude  # ReadOptions turns any sequence, or None, into a tuple
+    options = ReadOptions(
+        kind, column, names[0], names[1], trim, date_order, decimal, encoding, table
+    )
     reading = load(source, options, start=start, end=end)
     for finding in reading.findings:
         if finding.level == "warning":
@@ -155,11 +158,13 @@ def _read_files(
     pieces: list[History] = []
     names: set[str] = set()
     skipped = []
-    size = 0
+    size, packed = 0, sum(file.packed for file in files)
     for file in files:
         try:
             data = contents(file)
             size += len(data)
+            if file.listed:  # many small archives, or one within another, must not add up to a bomb
+                limits.require_expansion(size, packed, "The source")
             found = extract(_file_table(data, file.name, options, log), file.stem, options, log)
         except SrrError as error:
             if file.stem not in options.exclude:

@@ -14,19 +14,21 @@ from srrlib.datasets import DATASETS
 from srrlib.errors import DataError, SrrError
 from srrlib.files import SHIPPED
 from srrlib.prices import limits
-from srrlib.prices.findings import Log, printable, quoted
+from srrlib.prices.findings import Log, quoted
+from srrlib.wording import printable
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".parquet", ".pq")
 
 
 @dataclass(frozen=True)
 class File:
-    """A file that is yet to be opened. ``listed`` means that a folder or an archive held it."""
+    """A file that is yet to be opened."""
 
     name: str
     size: int
+    packed: int  # the bytes that it takes on disk
     open: Callable[[], bytes]
-    listed: bool = False
+    listed: bool  # a folder or an archive held it
 
     @property
     def stem(self) -> str:
@@ -75,6 +77,7 @@ def contents(file: File) -> bytes:
         while block := stream.read(2**22):  # the size that gzip declares cannot be trusted
             unpacked.write(block)
             limits.require_expansion(unpacked.tell(), len(data), file.name)
+            limits.require_within(unpacked.tell(), limits.MAX_FILE_BYTES, "bytes", file.name)
     return unpacked.getvalue()
 
 
@@ -98,9 +101,10 @@ def _expand(path: Path, log: Log, listed: bool = False) -> Iterator[File]:
             if _wanted(child.name, (*SUFFIXES, ".gz", ".zip") if child.is_file() else (), log):
                 yield from _expand(child, log, listed=True)
     elif path.suffix.lower() == ".zip":
-        yield from _members(File(name, 0, partial(_read, path)), log)
+        yield from _members(_read(path), name, log)
     else:
-        yield File(name, path.stat().st_size, partial(_read, path), listed)
+        size = path.stat().st_size
+        yield File(name, size, size, partial(_read, path), listed)
 
 
 def _wanted(name: str, suffixes: tuple[str, ...], log: Log) -> bool:
@@ -134,14 +138,15 @@ def open_zip(data: bytes, name: str) -> zipfile.ZipFile:
     return archive
 
 
-def _members(file: File, log: Log) -> Iterator[File]:
-    archive = open_zip(file.open(), file.name)
+def _members(data: bytes, origin: str, log: Log) -> Iterator[File]:
+    archive = open_zip(data, origin)
 
     def read(info: zipfile.ZipInfo) -> bytes:
-        with unpacking(file.name, "a zip archive"), archive.open(info) as stream:
+        with unpacking(origin, "a zip archive"), archive.open(info) as stream:
             return stream.read(info.file_size + 1)
 
     for info in sorted(archive.infolist(), key=lambda info: info.filename):
         name = PurePosixPath(info.filename.replace("\\", "/")).name
         if not info.is_dir() and _wanted(name, (*SUFFIXES, ".gz"), log):
-            yield File(printable(name), info.file_size, partial(read, info), listed=True)
+            packed = min(info.compress_size, len(data))
+            yield File(printable(name), info.file_size, packed, partial(read, info), True)

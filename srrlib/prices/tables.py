@@ -113,7 +113,7 @@ def _blocks(grid: Grid) -> list[_Block]:
     is_date = np.array([bool(split_date(text, bare)) for text in cells.dictionary.to_pylist()])
     dated = is_date[cells.indices.to_numpy()]
     # A date by itself above the headings is a title.
-    for row in np.flatnonzero(dated):
+    for row in map(int, np.flatnonzero(dated)):
         if sum(map(bool, grid.row(row))) > 1 or dated[row + 1 : row + 2].all():
             break
         dated[row] = False
@@ -122,7 +122,7 @@ def _blocks(grid: Grid) -> list[_Block]:
         return []
     starts, aboves = [0], [list(range(rows[0]))]
     headings = [grid.row(row) for row in aboves[0][-3:]]
-    for gap in np.flatnonzero(np.diff(rows) > 1):
+    for gap in map(int, np.flatnonzero(np.diff(rows) > 1)):
         between = list(range(rows[gap] + 1, rows[gap + 1]))
         last = [grid.row(row) for row in between[-3:]]
         repeated = last == headings[-len(last) :] and len(last) == len(_heading_rows(last, column))
@@ -159,6 +159,10 @@ def _heading_rows(rows: list[list[str]], column: int) -> list[list[str]]:
     return [row for row in rows if could_be(row)]
 
 
+def _repeat(items: list[str]) -> bool:
+    return len(set(items)) < len(items)
+
+
 def _headings(block: _Block) -> list[list[str]]:
     """Choose the row of headings, or the two rows that hold assets and fields."""
     column = block.date_column
@@ -173,8 +177,10 @@ def _headings(block: _Block) -> list[list[str]]:
             owners = [cell for i, cell in enumerate(names) if cell and i != column]
             known = [label for label in labels if label in words.FIELDS]
             plausible = meaning(names[column]) in ("", "symbols", *words.DATE, *words.ASSET)
-            owned = len(owners) >= len(labels) or len(set(known)) < len(known)
-            if 2 * len(known) > len(labels) and plausible and owned:
+            # Unless fields repeat, they have one owner. A row of units or of groups names none.
+            single = len(owners) >= len(labels) and len(set(owners)) == 1
+            single = single and meaning(owners[0]) not in ("", *words.VAGUE)
+            if 2 * len(known) > len(labels) and plausible and (single or _repeat(known)):
                 for i in range(column + 2, width):  # a merged cell is written once
                     upper[i] = upper[i] or (upper[i - 1] if lower[i] else "")
                 return [upper, lower]

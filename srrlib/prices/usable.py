@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from srrlib.errors import DataError
-from srrlib.prices.findings import day, printable, quoted
+from srrlib.prices.findings import quoted
+from srrlib.wording import day, printable
 
 _ROUNDING = 1e-12
 

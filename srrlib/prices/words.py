@@ -42,7 +42,8 @@ CLOSE = _keys(
 CRSP_RETURN = _keys("ret dlyret mthret")
 RETURN = CRSP_RETURN + _keys("return returns total_return daily_return monthly_return")
 UNADJUSTED = _keys("prc dlyprc mthprc prccd prccm")
-VALUE = _keys("value values obs_value wert valor valeur valore")
+VAGUE = _keys("value values wert valor valeur valore")  # also the name of a fund or a style
+VALUE = VAGUE + _keys("obs_value")
 
 OPEN = _keys(
     "open open_price px_open eröffnung erster eröffnungskurs apertura ouverture ouv abertura "
@@ -60,16 +61,16 @@ VOLUME = _keys("volume vol px_volume volumen wolumen umsatz hacim объём 成
 
 PRICE = ADJUSTED + CLOSE + UNADJUSTED
 NEVER_PRICE = OPEN + HIGH + LOW + VOLUME
-FIELDS = frozenset(PRICE + RETURN + VALUE + NEVER_PRICE)
-KNOWN = FIELDS | frozenset(DATE + ASSET)
+FIELDS = frozenset(PRICE + RETURN + VALUE + NEVER_PRICE).difference(VAGUE)
+KNOWN = FIELDS.union(DATE, ASSET, VAGUE)
 
 
 def meaning(heading: str) -> str:
-    """Return the key of a heading, less a unit in brackets as in ``Close (USD)``."""
+    """Return the key of a heading, less a unit or a number as in ``4. Close (USD)``."""
     whole = key(heading)
     if whole in KNOWN:
         return whole
-    return key(re.sub(r"\s*[(\[][^()\[\]]*[)\]]$", "", heading[:100]))
+    return key(re.sub(r"^\d[a-z]?\. |\s*[(\[][^()\[\]]*[)\]]$", "", heading[:100]))
 
 
 _MONTH_NAMES = (
