@@ -1,6 +1,7 @@
 """Telling wide tables, long tables and tables of one asset apart, and taking the right column."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import combinations, permutations
 
@@ -124,9 +125,9 @@ def _split_headings(headings: list[str]) -> tuple[list[str], list[str]] | None:
     pairs = list(map(_split_heading, headings))
     fields, owners = [field for field, _ in pairs], [owner for _, owner in pairs]
     # "Gold price" and "Low beta" are names. Fields show when one asset has several.
-    several = len(set(filter(None, owners))) < sum(map(bool, owners))
-    telling = set(map(key, fields)) & {*words.PRICE, *words.OPEN, *words.VOLUME}
-    if not (several and telling) or set(owners) & set(filter(None, headings)):
+    held, telling = Counter(owners), {*words.PRICE, *words.OPEN, *words.VOLUME}
+    several = any(held[owner] > 1 and key(field) in telling for field, owner in pairs)
+    if not several or set(owners) & set(filter(None, headings)):
         return None
     return [field or heading for field, heading in zip(fields, headings, strict=True)], owners
 

@@ -159,8 +159,20 @@ def _heading_rows(rows: list[list[str]], column: int) -> list[list[str]]:
     return [row for row in rows if could_be(row)]
 
 
-def _repeat(items: list[str]) -> bool:
-    return len(set(items)) < len(items)
+def _are_owned(fields: list[str], names: list[str], column: int) -> bool:
+    """Say whether one row holds fields and the other their assets, not units or group names."""
+    labels = [meaning(cell) for i, cell in enumerate(fields) if cell and i != column]
+    owners = {cell for i, cell in enumerate(names) if cell and i != column}
+    known = [label for label in labels if label in words.FIELDS]
+    # LOW and OPEN are tickers, but Close and Prices are not.
+    terms = [o for o in owners if len(meaning(o)) > 4 and meaning(o) in words.KNOWN]
+    return (
+        2 * len(known) > len(labels)
+        and meaning(names[column]) in ("", "symbols", *words.DATE, *words.ASSET)
+        and (len(set(known)) < len(known) or len(owners) == 1)
+        and any(map(words.key, owners))
+        and (not terms or len(owners) > 10 * len(terms))
+    )
 
 
 def _headings(block: _Block) -> list[list[str]]:
@@ -171,19 +183,11 @@ def _headings(block: _Block) -> list[list[str]]:
     width = max(map(len, rows), default=0)
     padded = [row + [""] * (max(width, column + 1) - len(row)) for row in rows]
     if len(rows) >= 2:
-        upper, lower = padded[-2:]
-        for fields, names in ((upper, lower), (lower, upper)):
-            labels = [meaning(cell) for i, cell in enumerate(fields) if cell and i != column]
-            owners = [cell for i, cell in enumerate(names) if cell and i != column]
-            known = [label for label in labels if label in words.FIELDS]
-            plausible = meaning(names[column]) in ("", "symbols", *words.DATE, *words.ASSET)
-            # Unless fields repeat, they have one owner. A row of units or of groups names none.
-            single = len(owners) >= len(labels) and len(set(owners)) == 1
-            single = single and meaning(owners[0]) not in ("", *words.VAGUE)
-            if 2 * len(known) > len(labels) and plausible and (single or _repeat(known)):
-                for i in range(column + 2, width):  # a merged cell is written once
-                    upper[i] = upper[i] or (upper[i - 1] if lower[i] else "")
-                return [upper, lower]
+        upper, lower = padded[-2].copy(), padded[-1]
+        for i in range(column + 2, width):  # a merged cell is written once
+            upper[i] = upper[i] or (upper[i - 1] if lower[i] else "")
+        if _are_owned(upper, lower, column) or _are_owned(lower, upper, column):
+            return [upper, lower]
     pairs = list(zip(rows, padded, strict=True))
     return ([row for row, full in pairs if meaning(full[column]) in words.DATE] or rows)[-1:]
 
@@ -240,6 +244,7 @@ def _report_other_rows(block: _Block, headings: list[list[str]], log: Log) -> No
     first = block.above[0] if block.above else block.rows[0]
     undated = np.setdiff1d(np.arange(first, block.stop), block.rows, assume_unique=True)
     own = [grid.row(row) for row in block.above[-3:]] if len(headings) == 2 else headings
+    blanks = 0
     for row in undated:
         cells = grid.row(row)
         label = "".join(cells[column : column + 1])
@@ -253,6 +258,12 @@ def _report_other_rows(block: _Block, headings: list[list[str]], log: Log) -> No
             )
         else:
             log.warn("Skipped rows that have numbers but no date", grid.place(row))
+            blanks += block.rows[0] < row < block.rows[-1]
+            if blanks > len(block.rows) / 2:
+                raise DataError(
+                    f"{grid.place(row)} has numbers but no date, like many rows before it. "
+                    "Put the date on every row, with no merged cells."
+                )
 
 
 def _check_widths(grid: Grid, rows: np.ndarray, headings: list[str], log: Log) -> None:
