@@ -1,3 +1,166 @@
-"""x"""
-EXAMPLES = ""
-def add_arguments(p): pass
+"""Download adjusted closes from Yahoo, through yfinance."""
+
+import argparse
+import datetime as dt
+import shlex
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from srrlib.cli.reading import report
+from srrlib.errors import DataError, ParameterError, SrrError
+from srrlib.fetch import groups
+from srrlib.fetch.download import Download, Store, download, require_tickers
+from srrlib.fetch.output import existing, losses
+from srrlib.fetch.yahoo import require_yfinance
+from srrlib.files import replacing
+from srrlib.period import reported_rows
+from srrlib.prices import Finding, load, write_prices
+from srrlib.prices.findings import some
+from srrlib.prices.options import parse_period
+from srrlib.prices.writing import require_csv_name
+from srrlib.wording import count, day, printable
+
+EXAMPLES = f"""examples:
+  srr fetch AAPL MSFT KO XOM -o prices.csv
+  srr fetch dj28 -o dj28.csv        one group: {", ".join(groups.GROUPS)}
+  srr fetch paper -o groups/        all six, for: srr book --params groups/paper.yml
+
+The groups are stand-ins: the paper does not name its tickers."""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("names", nargs="+", metavar="TICKERS-OR-GROUP", help="Yahoo's tickers, a group, or paper")
+    add("-o", "--output", required=True, metavar="PATH", help="a CSV file; for paper, a folder")
+    add("--start", metavar="DATE", help=f"the first date (default {groups.FIRST})")
+    add(
+        "--end",
+        metavar="DATE",
+        help=f"the last date, included (default yesterday; for a group, {groups.END})",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    names = " ".join(arguments.names).replace(",", " ").split()
+    if not names or arguments.output in ("", "-"):
+        raise ParameterError("Give tickers and a file, as in: srr fetch KO PEP -o prices.csv")
+    if "paper" not in map(str.lower, names):
+        return _fetch_file(names, Path(arguments.output), arguments.start, arguments.end)
+    if len(names) > 1 or arguments.start or arguments.end:
+        raise ParameterError(
+            "paper fixes the tickers and the dates. Give it alone, or name a group such as dj28."
+        )
+    return _fetch_paper(Path(arguments.output))
+
+
+def _fetch_file(names: list[str], path: Path, start: str | None, end: str | None) -> int:
+    typed = require_tickers(name for name in names if name.lower() not in groups.GROUPS)
+    listed = [t for n in names if n.lower() in groups.GROUPS for t in groups.tickers_of(n.lower())]
+    tickers = require_tickers([*listed, *typed])
+    # Today's last price is not a close, and must not be stored as one.
+    yesterday = dt.date.today() - dt.timedelta(days=1)
+    first, last = parse_period(start, end)
+    since = first.date() if first else groups.FIRST
+    until = min(yesterday, last.date() if last else groups.END if listed else yesterday)
+    if since > until:
+        raise ParameterError(f"The period {since} to {until} is empty. Change --start or --end.")
+    require_csv_name(path)
+    if path.is_dir() or not path.parent.is_dir():
+        raise ParameterError(f"Cannot write {printable(path)}. Name a file in an existing folder.")
+    old = existing(path)
+    store = Store(path.parent, since, until)
+    result = _download(tickers, store, "" if end or listed else f" with --end {until}")
+    _write(result.table(tickers), old, path, store)
+    return int(bool(result.failed or result.unavailable.keys() & set(typed)))
+
+
+def _fetch_paper(folder: Path) -> int:
+    if folder.is_file():
+        raise ParameterError(f"{printable(folder)} is a file. For paper, -o names a folder.")
+    lists = {group: groups.tickers_of(group) for group in groups.GROUPS}
+    old = {group: existing(folder / f"{group}.csv") for group in lists}
+    store = Store(folder, groups.FIRST, groups.END)
+    result = _download(require_tickers(t for tickers in lists.values() for t in tickers), store)
+    problems, usable = [], []
+    for group, tickers in lists.items():
+        path, table = folder / f"{group}.csv", result.table(tickers)
+        kept = groups.with_full_history(table) if len(table) else []
+        if short := [ticker for ticker in table.columns if ticker not in kept]:
+            _warn(f"Left out of {group} for gaps in their history: {', '.join(short)}.")
+        try:
+            _write(table[kept].dropna(how="all"), old[group], path, store)
+        except DataError as error:
+            problems.append(str(error))
+        try:
+            _require_estimable(path)
+            usable.append(group)
+        except DataError as error:
+            problems.append(f"{group} is left out of paper.yml. {error}")
+    for problem in problems:
+        print(f"srr: error: {problem}", file=sys.stderr)
+    if usable:
+        _write_parameters(folder / "paper.yml", usable)
+    return int(bool(result.failed or problems))
+
+
+def _download(tickers: list[str], store: Store, same_period: str = "") -> Download:
+    require_yfinance()
+    result = download(tickers, store)
+    for verdict, reasons in (("Left out", result.unavailable), ("Failed", result.failed)):
+        for reason in dict.fromkeys(reasons.values()):
+            named = [ticker for ticker in reasons if reasons[ticker] == reason]
+            _warn(f"{verdict} ({reason}): {', '.join(named)}.")
+    resume = f"Run the command again later{same_period}: it keeps what has arrived."
+    if result.untried:
+        raise SrrError(
+            f"Yahoo is unreachable or limits the rate, with {count(result.untried, 'ticker')} "
+            f"still to go. Nothing was written. {resume}"
+        )
+    if result.failed:
+        _warn(f"The download is incomplete. {resume}")
+    return result
+
+
+def _write(table: pd.DataFrame, old: pd.DataFrame, path: Path, store: Store) -> None:
+    if table.empty:
+        raise DataError(
+            f"No usable prices arrived, so {printable(path)} was not written. "
+            "Check the tickers, the dates and the connection."
+        )
+    if lost := losses(old, table):
+        for ticker in table.columns.intersection(list(lost)):
+            store.path(ticker).unlink(missing_ok=True)  # so that a rerun asks for a better answer
+        cases = [f"{ticker} ({count(dates, 'date')})" for ticker, dates in lost.items()]
+        raise DataError(
+            f"Kept {printable(path)} as it is, because the download lacks prices that it has: "
+            f"{some(cases)}. Try again later, choose another name, or delete it."
+        )
+    write_prices(table, path)
+    print(
+        f"Wrote {printable(path)}: {count(table.shape[1], 'ticker')}, "
+        f"{day(table.index[0])} to {day(table.index[-1])}."
+    )
+
+
+def _require_estimable(path: Path) -> None:
+    """Read the file as the book will, so that a fault shows now and not in mid-build."""
+    prices = load(path, start=groups.START, end=groups.END, window=groups.WINDOW).prices
+    reported_rows(prices.index, groups.WINDOW, groups.START, groups.END)
+    if prices.shape[1] < 2:
+        raise DataError("It has one ticker, and needs two. Run the command again later.")
+
+
+def _write_parameters(path: Path, usable: list[str]) -> None:
+    ours = {line for g in groups.GROUPS for line in groups.parameter_file([g]).splitlines()}
+    if path.is_file() and not ours.issuperset(path.read_text("utf-8", "replace").splitlines()):
+        _warn(f"Kept {printable(path)}, which has been edited. Delete it to get a new one.")
+    else:
+        with replacing(path) as scratch:
+            scratch.write_text(groups.parameter_file(usable), "utf-8")
+    print(f"To build the book: srr book --params {printable(shlex.quote(path.as_posix()))}")
+
+
+def _warn(text: str) -> None:
+    report([Finding("warning", text)])

@@ -1,0 +1,34 @@
+"""What an earlier download wrote, and what a new one would lose of it."""
+
+import zlib
+from pathlib import Path
+
+import pandas as pd
+
+from srrlib.errors import DataError
+from srrlib.wording import printable
+
+
+def read_plain(path: Path) -> pd.DataFrame:
+    """Read back a file of ``write_prices`` exactly, with its gaps."""
+    try:
+        table = pd.read_csv(path, index_col=0).astype(float)
+        table.index = pd.to_datetime(table.index, format="%Y-%m-%d")
+        if table.index.name != "date" or table.index.has_duplicates:
+            raise ValueError
+    except (ValueError, EOFError, zlib.error):
+        raise DataError(
+            f"{printable(path)} exists, and is not a file that srr fetch wrote. "
+            "Choose another name, or delete it."
+        ) from None
+    return table
+
+
+def existing(path: Path) -> pd.DataFrame:
+    return read_plain(path) if path.is_file() and path.stat().st_size else pd.DataFrame()
+
+
+def losses(old: pd.DataFrame, new: pd.DataFrame) -> dict[str, int]:
+    """Count, for each ticker, the dates on which ``old`` has a price and ``new`` has none."""
+    lost = (old.notna() & new.reindex(index=old.index, columns=old.columns).isna()).sum()
+    return {str(ticker): int(dates) for ticker, dates in lost.items() if dates}

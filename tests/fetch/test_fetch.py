@@ -1,0 +1,331 @@
+"""The real yfinance runs here. Only its HTTP requests are replaced, by answers in Yahoo's form."""
+
+import datetime as dt
+import json
+import sys
+import zlib
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+import yfinance
+from yfinance.data import YfData
+from yfinance.exceptions import YFRateLimitError
+
+import srrlib
+from srrlib.cli import main
+from srrlib.fetch import download, groups
+from srrlib.prices import load
+
+DAYS = pd.bdate_range("2020-01-02", "2020-02-28")
+PERIOD = ["--start", "2020-01-02", "--end", "2020-01-31"]
+NOT_FOUND = {"code": "Not Found", "description": "No data found, symbol may be delisted"}
+SERVER_FAULT = {"code": "Internal Server Error", "description": "Internal Server Error"}
+
+
+def walk(ticker, days=DAYS):
+    steps = np.random.default_rng(zlib.crc32(ticker.encode())).normal(0, 0.01, len(days))
+    return pd.Series(50 * np.exp(steps.cumsum()), days)
+
+
+class Response:
+    def __init__(self, body):
+        self.text = body if isinstance(body, str) else json.dumps(body)
+        self.url = "stand-in"
+
+    def json(self):
+        return json.loads(self.text)
+
+    def raise_for_status(self):
+        pass
+
+
+class Yahoo:
+    """Serves ``closes``, after the ``faults`` that are queued for a ticker."""
+
+    def __init__(self):
+        self.closes = {ticker: walk(ticker) for ticker in ("KO", "PEP", "XOM", "NA", "0700.HK")}
+        self.faults, self.asked, self.waits = {}, [], []
+
+    def answer(self, url, params):
+        if "/chart/" not in url:
+            return Response({"quoteResponse": {"result": []}})
+        ticker = url.rsplit("/", 1)[1]
+        if ticker not in self.closes:
+            self.asked.append(ticker)
+            return Response({"chart": {"result": None, "error": NOT_FOUND}})
+        zone = "Pacific/Auckland" if ticker.endswith(".NZ") else "America/New_York"
+        meta = {"exchangeTimezoneName": zone, "instrumentType": "EQUITY", "currency": "USD"}
+        result = {"meta": meta, "indicators": {"quote": [{}]}}
+        if "period1" in params:  # otherwise yfinance only asks for the time zone
+            self.asked.append(ticker)
+            if self.faults.get(ticker):
+                fault = self.faults[ticker].pop(0)
+                if isinstance(fault, BaseException):
+                    raise fault
+                return Response(fault)
+            closes = self.closes[ticker]
+            opens = (closes.index + pd.Timedelta(hours=10)).tz_localize(zone).as_unit("s").asi8
+            inside = (opens >= params["period1"]) & (opens < params["period2"])
+            adjusted = [None if np.isnan(value) else value for value in closes[inside]]
+            raw = [value and value + 7 for value in adjusted]
+            quote = dict.fromkeys(("open", "high", "low", "close"), raw)
+            if adjusted:
+                result["timestamp"] = opens[inside].tolist()
+                result["indicators"] = {
+                    "quote": [{**quote, "volume": [1000] * len(raw)}],
+                    "adjclose": [{"adjclose": adjusted}],
+                }
+        return Response({"chart": {"result": [result], "error": None}})
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _cache(tmp_path_factory):
+    yfinance.set_tz_cache_location(str(tmp_path_factory.mktemp("yfinance")))
+
+
+@pytest.fixture(autouse=True)
+def yahoo(monkeypatch, tmp_path):
+    service = Yahoo()
+
+    def request(self, url, *_, params=None, **__):
+        return service.answer(url, params or {})
+
+    monkeypatch.setattr(YfData, "_make_request", request)
+    monkeypatch.setattr(download, "sleep", service.waits.append)
+    monkeypatch.chdir(tmp_path)
+    return service
+
+
+def fetch(*words, period=PERIOD, output="p.csv"):
+    YfData.cache_get.cache_clear()  # as in a new process
+    return main(["fetch", *words, "-o", output, *period])
+
+
+def written(name="p.csv"):
+    return pd.read_csv(name, index_col=0, parse_dates=True)
+
+
+def test_adjusted_closes_arrive_exactly_and_the_end_is_included(yahoo):
+    assert fetch("ko,na", "0700.hk", "KO") == 0
+    table = srrlib.read_prices("p.csv")
+    assert list(table) == ["KO", "NA", "0700.HK"]
+    assert list(table.index) == list(pd.bdate_range("2020-01-02", "2020-01-31"))
+    for ticker in table:
+        assert table[ticker].tolist() == yahoo.closes[ticker][:"2020-01-31"].tolist()
+    assert yfinance.config.debug.hide_exceptions is True
+
+
+def test_each_exchange_keeps_its_own_dates_and_nothing_is_filled(yahoo):
+    yahoo.closes["AIR.NZ"] = walk("AIR.NZ").drop(pd.Timestamp("2020-01-20"))
+    yahoo.closes["KO"]["2020-01-31"] = np.nan  # the last row may have no prices
+    assert fetch("KO", "AIR.NZ") == 0
+    table = written()
+    assert table.loc["2020-01-06", "AIR.NZ"] == yahoo.closes["AIR.NZ"]["2020-01-06"]
+    gaps = table.isna().stack()
+    assert list(gaps[gaps].index) == [
+        (pd.Timestamp("2020-01-20"), "AIR.NZ"),
+        (pd.Timestamp("2020-01-31"), "KO"),
+    ]
+
+
+def test_by_default_the_period_ends_yesterday(yahoo):
+    today = pd.Timestamp(dt.date.today())
+    yahoo.closes["KO"] = walk("KO", pd.date_range(end=today, periods=5))
+    assert fetch("KO", period=[]) == 0
+    assert written().index[-1] == today - pd.Timedelta(days=1)
+
+
+@pytest.mark.parametrize(
+    "fault",
+    [
+        YFRateLimitError(),
+        ConnectionError("Could not resolve host"),
+        "<html>Will be right back</html>",
+        "<html>Bad gateway</html>",
+        {"status_code": 503},
+        {"chart": {"result": None, "error": SERVER_FAULT}},
+    ],
+)
+def test_a_passing_fault_is_retried_with_growing_waits(yahoo, fault):
+    yahoo.faults["KO"] = [fault, fault]
+    assert fetch("KO", "PEP") == 0
+    assert yahoo.waits == [2, 8]
+    assert list(written()) == ["KO", "PEP"]
+
+
+def test_tickers_without_usable_prices_are_named_and_not_retried(yahoo, capsys):
+    yahoo.closes["LATE"] = walk("LATE")["2020-02-10":]
+    yahoo.closes["VOID"] = walk("VOID") * np.nan
+    yahoo.closes["PEP"]["2020-01-07"] = -3.0
+    assert fetch("KO", "GONE", "LATE", "VOID", "PEP") == 1
+    errors = capsys.readouterr().err
+    assert "delisted, renamed or misspelt): GONE, LATE, VOID." in errors
+    assert "an adjusted close of -3 on 2020-01-07): PEP." in errors
+    assert yahoo.waits == []
+    assert list(written()) == ["KO"]
+
+
+def test_a_rerun_asks_only_for_what_failed(yahoo, capsys):
+    yahoo.faults["PEP"] = [YFRateLimitError()] * 4
+    assert fetch("KO", "PEP", "XOM") == 1
+    assert "Rate limited. Try after a while.'): PEP." in capsys.readouterr().err
+    assert list(written()) == ["KO", "XOM"]
+    yahoo.asked.clear()
+    assert fetch("KO", "PEP", "XOM") == 0
+    assert yahoo.asked == ["PEP"]
+    assert list(written()) == ["KO", "PEP", "XOM"]
+    assert written()["KO"].tolist() == yahoo.closes["KO"][:"2020-01-31"].tolist()
+
+
+def test_an_outage_stops_the_run_and_writes_nothing(yahoo, tmp_path, capsys):
+    yahoo.faults = {ticker: [ConnectionError()] * 4 for ticker in ("PEP", "XOM", "NA")}
+    assert fetch("KO", "PEP", "XOM", "NA", "0700.HK") == 1
+    assert "1 ticker still to go" in capsys.readouterr().err
+    assert "0700.HK" not in yahoo.asked
+    assert not (tmp_path / "p.csv").exists()
+
+
+def test_an_interrupted_run_resumes(yahoo):
+    yahoo.faults["PEP"] = [KeyboardInterrupt()]
+    assert fetch("KO", "PEP") == 130
+    assert fetch("KO", "PEP") == 0
+    assert yahoo.asked == ["KO", "PEP", "PEP"]
+
+
+def test_the_stored_form_is_read_and_a_damaged_file_is_downloaded_again(yahoo, tmp_path):
+    store = tmp_path / ".srr-downloads" / "2020-01-02_2020-01-31"
+    store.mkdir(parents=True)
+    (store / "close-KO.csv").write_text("date,KO\n2020-01-02,41.5\n2020-01-03,42.25\n")
+    (store / "close-PEP.csv").write_bytes(b"\xff\x00")
+    assert fetch("KO", "PEP") == 0
+    assert yahoo.asked == ["PEP"]
+    assert written()["KO"].dropna().tolist() == [41.5, 42.25]
+
+
+@pytest.mark.parametrize("output", ["p.csv", "p.csv.gz"])
+@pytest.mark.parametrize("harm", ["delisted", "shortened"])
+def test_a_good_file_is_not_replaced_by_a_worse_one(yahoo, tmp_path, capsys, harm, output):
+    assert fetch("KO", "PEP", output=output) == 0
+    before, whole = (tmp_path / output).read_bytes(), yahoo.closes.pop("PEP")
+    if harm == "shortened":
+        yahoo.closes["PEP"] = whole[3:]
+    assert fetch("KO", "PEP", period=["--end", "2020-02"], output=output) == 1
+    assert f"PEP ({3 if harm == 'shortened' else 22} dates)" in capsys.readouterr().err
+    assert (tmp_path / output).read_bytes() == before
+    yahoo.closes["PEP"] = whole
+    assert fetch("KO", "PEP", period=["--end", "2020-02"], output=output) == 0
+    assert len(written(output).dropna()) == len(DAYS)
+
+
+def test_someone_elses_file_is_refused_before_any_request(yahoo, tmp_path, capsys):
+    (tmp_path / "p.csv").write_text("my notes\n")
+    assert fetch("KO") == 1
+    assert "not a file that srr fetch wrote" in capsys.readouterr().err
+    assert (tmp_path / "p.csv").read_text() == "my notes\n"
+    assert yahoo.asked == []
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["../KO", "-o", "p.csv"], "is not a ticker"),
+        (["=SUM(A1)", "-o", "p.csv"], "is not a ticker"),
+        ([",", "-o", "p.csv"], "Give tickers"),
+        (["KO", "-o", "p.xlsx"], "written as CSV"),
+        (["KO", "-o", "."], "Name a file"),
+        (["KO", "-o", "no/p.csv"], "existing folder"),
+        (["KO", "-o", "p.csv", "--end", "1999"], "is empty"),
+        (["KO", "-o", "p.csv", "--start", "01/02/2020"], "must be a date"),
+        (["paper", "KO", "-o", "g"], "Give it alone"),
+        (["paper", "-o", "g", "--end", "2020"], "Give it alone"),
+    ],
+)
+def test_bad_arguments_are_refused_before_any_request(yahoo, capsys, words, message):
+    assert main(["fetch", *words]) == 2
+    assert message in capsys.readouterr().err
+    assert yahoo.asked == []
+
+
+def test_without_yfinance_the_message_says_what_to_install(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "yfinance", None)
+    assert fetch("KO") == 1
+    assert "pip install 'yfinance" in capsys.readouterr().err
+
+
+def test_a_group_is_written_without_its_delisted_members(yahoo, capsys):
+    assert fetch("DJ28") == 0
+    assert list(written()) == ["KO", "XOM"]
+    assert "WBA" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("group", groups.GROUPS)
+def test_each_list_has_the_size_in_its_name(group):
+    size = int("".join(filter(str.isdigit, group)))
+    assert len(download.require_tickers(groups.tickers_of(group))) == size
+
+
+@pytest.mark.parametrize("group", groups.GROUPS)
+def test_each_list_is_that_of_the_measured_group(shared, group):
+    (path,) = (shared / "groups").glob(f"{group}.csv*")
+    assert groups.tickers_of(group) == list(pd.read_csv(path, index_col=0, nrows=0))
+
+
+@pytest.fixture
+def paper(yahoo, monkeypatch, us20):
+    """Small groups on New York's real calendar, which has 14 dates to spare before the start."""
+    lists = {group: ["KO", "PEP", "XOM"] for group in groups.GROUPS}
+    monkeypatch.setattr(groups, "tickers_of", lists.get)
+    yahoo.closes = {ticker: us20[ticker]["2000":] for ticker in us20}
+    return lists
+
+
+def test_paper_can_be_estimated_despite_delistings_and_gaps(paper, yahoo, tmp_path, capsys):
+    closes = yahoo.closes
+    closes["GE"] = closes["GE"]["2015":]  # the ticker has passed to another company
+    closes["HD"] = closes["HD"].drop(closes["HD"]["2016":"2018"].index)
+    closes["JNJ"] = closes["JNJ"].drop(closes["JNJ"]["2005":].index[:8])
+    closes["JPM"] = closes["JPM"].drop(closes["JPM"]["2006":].index[:9])
+    paper["rs1252"] = ["GONE", "GE", "HD", "JPM", "JNJ", "KO", "PEP", "XOM"]
+    assert fetch("paper", period=[], output="groups/") == 0
+    printed = capsys.readouterr()
+    assert "srr book --params groups/paper.yml" in printed.out
+    assert "GONE" in printed.err
+    assert "Left out of rs1252 for gaps in their history: GE, HD, JPM." in printed.err
+    assert yahoo.asked.count("KO") == 1
+
+    parameters = yaml.safe_load((tmp_path / "groups" / "paper.yml").read_text())
+    names = ["DJ28", "SP28", "RS28", "EU28", "ETF28", "RS1252"]
+    assert parameters == {
+        "format": 1,
+        "prices": "dj28.csv",
+        "start": "2011-01-03",
+        "end": "2022-06-29",
+        "window": 2500,
+        "epsilon": 0.005,
+        "delta_nu": 1e-5,
+        "delta_sigma": 0.001,
+        "groups": {name: f"{name.lower()}.csv" for name in names},
+    }
+    period = {name: parameters[name] for name in ("start", "end", "window")}
+    result = srrlib.estimate(load("groups/rs1252.csv", **period).prices, **period)
+    assert list(result.assets) == ["JNJ", "KO", "PEP", "XOM"]
+    assert list(result.dates[[0, -1]].strftime("%F")) == ["2011-01-03", "2022-06-29"]
+
+
+def test_paper_lists_only_usable_groups_and_keeps_an_edited_file(paper, tmp_path, capsys):
+    paper["eu28"], paper["etf28"] = ["GONE"], ["GONE", "KO"]
+    path = tmp_path / "g" / "paper.yml"
+    assert fetch("paper", period=[], output="g") == 1
+    assert "eu28 is left out of paper.yml" in capsys.readouterr().err
+    assert list(yaml.safe_load(path.read_text())["groups"]) == ["DJ28", "SP28", "RS28", "RS1252"]
+
+    paper["eu28"] = paper["etf28"] = ["KO", "PEP"]
+    assert fetch("paper", period=[], output="g") == 0
+    assert len(yaml.safe_load(path.read_text())["groups"]) == 6
+
+    path.write_text(path.read_text().replace("2500", "1000"))
+    assert fetch("paper", period=[], output="g") == 0
+    assert "has been edited" in capsys.readouterr().err
+    assert yaml.safe_load(path.read_text())["window"] == 1000
