@@ -14,7 +14,7 @@ from srrlib.period import reported_rows
 from srrlib.prices import as_table, require_usable
 from srrlib.result import Result
 from srrlib.settings import Settings, require_count
-from srrlib.wording import count, day, listing
+from srrlib.wording import count, day, listing, printable
 
 
 def estimate(
@@ -112,7 +112,7 @@ def _require_determined(spectra: Spectra, returns: pd.DataFrame, window: int) ->
     row = int(np.argmax(two | free))
     vectors = decompose_one(returns.to_numpy()[row : row + window])[1]
     weights = np.abs(vectors[:, -2 if two[row] else -1 :]).max(axis=1)
-    names = [str(name) for name in returns.columns[weights > 0.1 * weights.max()]]
+    names = [printable(name) for name in returns.columns[weights > 0.1 * weights.max()]]
     cause = "more than one riskless portfolio" if two[row] else "a riskless portfolio of no cost"
     raise DataError(
         f"In the window that ends on {day(returns.index[row + window - 1])}, {listing(names)} "

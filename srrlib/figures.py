@@ -1,7 +1,7 @@
 """The one style of every figure, and the pieces that figures share."""
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from srrlib.benchmark import beside
 from srrlib.core import Array
-from srrlib.wording import period
+from srrlib.wording import period, printable
 
 if TYPE_CHECKING:
     from srrlib.result import Result
@@ -62,7 +63,8 @@ VOLATILITY_AXIS = r"$\sigma_\pi$ (yearly)"
 
 def literal(name: object) -> str:
     """A user's text, which matplotlib must neither typeset as maths nor hide from a legend."""
-    text = " ".join(str(name).split()).replace("$", r"\$")
+    text = printable(" ".join(str(name).split()))
+    text = (text if len(text) <= 28 else text[:27] + "…").replace("$", r"\$")
     return " " + text if text.startswith("_") else text
 
 
@@ -129,6 +131,13 @@ def mark_poles(ax: Axes, poles: pd.Index) -> None:
         ax.vlines(poles, 0, 1, transform=ax.get_xaxis_transform(), label="pole", **style)
 
 
+def few_dates(ax: Axes) -> None:
+    """Fewer date labels, for a narrow panel."""
+    locator = AutoDateLocator(minticks=2, maxticks=4)
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
+
+
 def legend(figure: Figure, *axes: Axes, columns: int = 5) -> None:
     """One legend above the figure, where it hides no data. By default it covers every panel."""
     entries: dict[str, Any] = {}
@@ -167,6 +176,52 @@ def confidence(ax: Axes, sets: pd.DataFrame, scale: float, limits: tuple[float, 
             edges: list[Array] = [np.repeat(np.asarray(edge), 2) for edge in (low, high)]
             style: Any = {"color": colour, "alpha": 0.45, "linewidth": 0, "label": label}
             ax.fill_between(cells, edges[0], edges[1], where=where.tolist(), **style)
+
+
+def boxes(ax: Axes, groups: Mapping[str, pd.Series], column: str) -> None:
+    """One horizontal box a group, in the colour of ``column``. κ gets a log scale."""
+    import seaborn as sns  # slow to import
+
+    sns.boxplot(
+        [series.to_numpy() for series in groups.values()],
+        orient="h",
+        palette=[{"hat": HAT, "bar": BAR}.get(column[-3:], RAW)] * len(groups),
+        saturation=1,
+        width=0.6,
+        flierprops={"marker": ".", "markersize": 2},
+        log_scale=column.startswith("kappa"),
+        ax=ax,
+    )
+    ax.set_yticks(range(len(groups)), map(literal, groups))
+
+
+def size_axis(ax: Axes, sizes: Sequence[int]) -> None:
+    ax.set(xscale="log", xlabel="assets in the group, $N$")
+    ax.set_xticks(sizes, map(str, sizes))
+    ax.xaxis.minorticks_off()
+
+
+def by_size(universes: Mapping[str, tuple[pd.DataFrame, float]]) -> Figure:
+    """A column of panels for each universe's `random_groups` and its periods in a year."""
+    figure, axes = plt.subplots(4, len(universes), sharex="col", figsize=(7.5, 7.6), squeeze=False)
+    for panels, (title, (groups, year)) in zip(axes.T, universes.items(), strict=True):
+        rows = {
+            "nu_hat": (100 * year, HAT, r"$\hat\nu$ (% a year)"),
+            "sigma_pi_hat": (year**0.5, HAT, r"$\hat\sigma_\pi$ (yearly)"),
+            "kappa": (1, RAW, r"raw $\kappa$"),
+            "poles": (1, RED, "poles a year"),
+        }
+        sideways = np.exp(np.linspace(-0.06, 0.06, 7))[groups.index % 7]  # so that dots stay apart
+        for ax, (column, (scale, colour, label)) in zip(panels, rows.items(), strict=True):
+            values = scale * groups[column]
+            ax.plot(groups["size"] * sideways, values, ".", color=colour, alpha=0.6)
+            ax.plot(values.groupby(groups["size"]).median(), color=BLACK)
+            ax.set_ylabel(label)
+        panels[0].set_title(title)
+        for ax in panels[1:3]:
+            ax.set_yscale("log")
+        size_axis(panels[-1], groups["size"].unique().tolist())
+    return figure
 
 
 def overview(result: "Result", benchmark: pd.Series | None = None) -> Figure:

@@ -4,8 +4,6 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-import pandas as pd
-
 from srrlib.errors import ParameterError
 
 CHOICES = {

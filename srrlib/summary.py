@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from srrlib.core import fieller
-from srrlib.wording import day, listing, period
+from srrlib.wording import day, listing, period, printable
 
 if TYPE_CHECKING:
     from srrlib.result import Result
@@ -39,7 +39,7 @@ def summarize(result: "Result") -> str:
     poles = [day(date) for date in result.poles]
     weights = result.portfolio()
     largest = weights[weights.abs().nlargest(3).index]
-    held = ", ".join(f"{_printable(name)} {weight:+.2f}" for name, weight in largest.items())
+    held = ", ".join(f"{printable(name)} {weight:+.2f}" for name, weight in largest.items())
     variances = result.eigenvalues().iloc[-1]
     lines += [
         "",
@@ -63,7 +63,3 @@ def _latest_set(result: "Result") -> str:
         "rays": f"not determined: its 95% confidence set is all rates outside {low} to {high}",
         "line": "not determined: its 95% confidence set holds every rate",
     }[kind]
-
-
-def _printable(name: object) -> str:
-    return str(name) if str(name).isprintable() else repr(name)

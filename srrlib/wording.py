@@ -11,7 +11,15 @@ _PERIODS = {1: "year", 4: "quarter", 12: "month", 52: "week"}
 
 def day(label: Any) -> str:
     """A date, or the row number where the prices have no dates."""
-    return f"{label:%Y-%m-%d}" if isinstance(label, pd.Timestamp) else f"row {label}"
+    return label.date().isoformat() if isinstance(label, pd.Timestamp) else f"row {label}"
+
+
+def printable(value: Any) -> str:
+    """Spell out control characters, so that a name cannot steer the terminal."""
+    text = str(value)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
 
 
 def period(periods_per_year: float) -> str:
@@ -41,7 +49,7 @@ def count(how_many: int, noun: str) -> str:
 
 
 def listing(items: list[str], most: int = 6) -> str:
-    """ "a, b and c", cut short after ``most`` items."""
+    """The items as in a sentence, cut short after ``most`` of them."""
     if len(items) > most:
         items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

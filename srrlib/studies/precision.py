@@ -8,7 +8,6 @@ import pandas as pd
 from srrlib.core import Array, fieller
 from srrlib.core.parallel import run_all
 from srrlib.core.windows import decompose_one
-from srrlib.estimation import estimate
 from srrlib.simulation import draw_shocks, simulate
 
 
@@ -113,21 +112,3 @@ def ranking_shares(
     ranks = (-rates).argsort(axis=1).argsort(axis=1)
     shares = [np.bincount(column, minlength=len(parts)) / trials for column in ranks.T]
     return pd.DataFrame(shares, list(samples), range(1, len(parts) + 1))
-
-
-def tracking(
-    rate: Array, window: int, noise: float, seed: int, **parameters: float
-) -> pd.DataFrame:
-    """The ``truth`` and three estimates of it, on ten simulated assets whose rate changes."""
-    market = simulate(10, len(rate), rate, noise=noise, seed=seed)
-    result = estimate(market.prices, window, drift="arithmetic", **parameters)  # type: ignore[arg-type]
-    frame = result.to_frame()[["nu", "nu_hat"]]
-    return frame.assign(minimum_variance=result.minimum_variance()["mean"], truth=market.rate)
-
-
-def lag(estimates: Array, before: float, after: float) -> float:
-    """The mean delay, in rows, of a response to a step that comes on the first row.
-
-    It is the area between the response and its final level, over the height of the step.
-    """
-    return float(np.sum(after - estimates) / (after - before))

@@ -1,0 +1,43 @@
+# `srr book` builds from a staging folder that holds this file, book/ and the executed chapters.
+title: The Shadow Riskless Rate
+author: the srrlib developers
+copyright: "2026"
+only_build_toc_files: false
+exclude_patterns: [notebooks]
+
+execute:
+  execute_notebooks: "off"
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+html:
+  extra_footer: >-
+    The method is that of Lauria, Park, Hu, Lindquist, Rachev and Fabozzi (2024),
+    who did not write this book.
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - srrlib.book.hooks
+  config:
+    # "$5 and $6" stays text.
+    myst_dmath_allow_digits: false
+    myst_dmath_allow_space: false
+    myst_heading_anchors: 3
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    default_role: literal
+    napoleon_use_rtype: false
+    napoleon_use_ivar: true
+    nitpick_ignore_regex: [["py:.*", ".*"]]  # types from other packages have no page here
+    html_copy_source: false
+    html_use_index: false
+    html_domain_indices: false
+    html_theme_options:
+      navbar_persistent: []  # otherwise the menu button is dead and the search box doubled
+      use_download_button: false
+      home_page_in_toc: true
+      show_navbar_depth: 1

@@ -1,0 +1,141 @@
+"""From an executed chapter to its page in MyST Markdown, and to the notebook that readers get.
+
+Cell tags say how a cell appears. ``prose``: its outputs alone. ``hide-input`` and ``parameters``:
+its code in a dropdown. ``aims``: in a box. ``solution``: in one dropdown with its neighbours.
+"""
+
+import base64
+import copy
+import html
+import itertools
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from nbformat import NotebookNode
+
+from srrlib.markup import fenced
+
+_PAGE_LINK = re.compile(r"\[([^\]]+)\]\([\w/.-]+\.md(?:#[\w-]+)?\)")
+
+
+def write_page(name: str, notebook: NotebookNode, folder: Path) -> None:
+    """Write ``name.md`` and its pictures into the book's staging ``folder``."""
+    figures = (f"{name}-{number}" for number in itertools.count(1))
+    parts = []
+    for solution, cells in itertools.groupby(notebook.cells, lambda cell: _has(cell, "solution")):
+        text = "\n\n".join(part for cell in cells for part in _cell(cell, name, figures, folder))
+        text = text.removeprefix("**Solution.**").lstrip()
+        parts.append(_dropdown("Solution", "solution", text) if solution else text)
+    (folder / f"{name}.md").write_text("\n\n".join(parts) + "\n", "utf-8")
+
+
+def write_placeholder(name: str, notebook: NotebookNode, folder: Path) -> None:
+    title = notebook.cells[0].source.splitlines()[0]
+    note = "This page has not been run with these parameters. Run `srr book` without `--only`."
+    (folder / f"{name}.md").write_text(f"{title}\n\n{note}\n", "utf-8")
+
+
+def for_readers(executed: NotebookNode) -> NotebookNode:
+    """The notebook without papermill's records, the sliders' frames or links into the site."""
+    notebook = copy.deepcopy(executed)
+    del notebook.metadata["key"]
+    for cell in notebook.cells:
+        cell.metadata = {"tags": cell.metadata.get("tags", [])}
+        if _has(cell, "solution", "prose", "hide-input"):
+            hidden = {"source_hidden": True, "outputs_hidden": _has(cell, "solution")}
+            cell.metadata["jupyter"] = hidden
+        if cell.cell_type == "markdown":
+            cell.source = _PAGE_LINK.sub(r"\1", cell.source)
+            continue
+        cell.outputs = [output for output in cell.outputs if output.get("name") != "stderr"]
+        for output in cell.outputs:
+            output.get("metadata", {}).pop("srrlib", None)
+    return notebook
+
+
+def warnings_in(notebook: NotebookNode) -> list[str]:
+    """What the chapter wrote to standard error. It holds local paths, so pages leave it out."""
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+    return [output.text.strip() for output in outputs if output.get("name") == "stderr"]
+
+
+def _has(cell: NotebookNode, *tags: str) -> bool:
+    return any(tag in cell.metadata.get("tags", ()) for tag in tags)
+
+
+def _dropdown(title: str, style: str, body: str) -> str:
+    return fenced(f"{{dropdown}} {title}", f":class-container: {style}\n\n{body}")
+
+
+def _cell(cell: NotebookNode, name: str, figures: Iterator[str], folder: Path) -> Iterator[str]:
+    if cell.cell_type == "markdown":
+        boxed = fenced("{admonition} In this chapter", f":class: tip\n\n{cell.source}")
+        yield boxed if _has(cell, "aims") else cell.source
+        return
+    listing = fenced("python", cell.source)
+    if _has(cell, "parameters"):
+        link = f"{{download}}`Download this page as a notebook <notebooks/{name}.ipynb>`."
+        yield fenced("{div} notebook-link", link)
+        yield _dropdown("The parameters of this run", "code", listing)
+    elif _has(cell, "hide-input"):
+        yield _dropdown("Show the code", "code plumbing", listing)
+    elif not _has(cell, "prose"):
+        yield listing
+    printed = itertools.groupby(cell.outputs, lambda output: output.output_type == "stream")
+    for is_stream, outputs in printed:
+        if not is_stream:
+            yield from (_output(output, figures, folder) for output in outputs)
+        elif text := "".join(output.text for output in outputs if output.name == "stdout"):
+            yield _plain(text)
+
+
+def _plain(text: str) -> str:
+    return fenced("{code-block} text", f":class: printed\n\n{text}")
+
+
+def _output(output: NotebookNode, figures: Iterator[str], folder: Path) -> str:
+    data, about = output.data, output.metadata.get("srrlib", {})
+    if about.get("is_caption"):
+        return ""
+    if "image/png" in data:
+        return _figure(next(figures), data["image/png"], about, folder)
+    if "text/markdown" in data:
+        return _captioned(data["text/markdown"], about.get("caption"))
+    if "text/html" in data and "srrlib" in output.metadata:
+        return fenced("{raw} html", data["text/html"])
+    return _plain(data["text/plain"])
+
+
+def _captioned(text: str, caption: str | None) -> str:
+    if caption is None:
+        return text
+    # The caption may hold backticks, which may not follow an opening fence of backticks.
+    return f"~~~{{table}} {caption}\n{text}\n~~~"
+
+
+def _figure(name: str, png: str, about: dict[str, Any], folder: Path) -> str:
+    pictures = {f"figures/{name}.png": png}
+    pictures |= {f"_static/frames/{name}-{at}.png": p for at, p in about.get("frames", {}).items()}
+    for path, encoded in pictures.items():
+        (folder / path).parent.mkdir(parents=True, exist_ok=True)
+        (folder / path).write_bytes(base64.b64decode(encoded))
+    alt = json.dumps(about.get("alt", ""), ensure_ascii=False)
+    body = f":name: figure-{name}\n:alt: {alt}\n\n{about.get('caption', '')}"
+    figure = fenced(f"{{figure}} figures/{name}.png", body)
+    if "sliders" not in about:
+        return figure
+    controls = "".join(_control(**slider) for slider in about["sliders"])
+    panel = f'<div class="sliders" data-frames="_static/frames/{name}">{controls}</div>'
+    return fenced("{div} movable", f"{fenced('{raw} html', panel)}\n\n{figure}")
+
+
+def _control(label: str, steps: list[str], value: int) -> str:
+    shown = html.escape(steps[value])
+    return (
+        f'<label><span>{html.escape(label)}</span><input type="range" min="0" '
+        f'max="{len(steps) - 1}" value="{value}" autocomplete="off" aria-valuetext="{shown}" '
+        f'data-steps="{html.escape(json.dumps(steps))}"><output>{shown}</output></label>'
+    )

@@ -1,0 +1,148 @@
+"""The book's parameters, and the YAML file that stores them."""
+
+import difflib
+import math
+import os
+from collections.abc import Callable, Iterable
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from srrlib.chapter.inputs import Source
+from srrlib.datasets import DATASETS
+from srrlib.errors import ParameterError
+from srrlib.prices import ReadOptions
+from srrlib.prices.limits import MAX_ASSETS
+from srrlib.prices.options import parse_period
+from srrlib.settings import Settings, require_count
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Each chapter's parameters cell has some of these names, with the same defaults."""
+
+    prices: Source = "us20"
+    window: int = Settings.window
+    epsilon: float = Settings.epsilon
+    delta_nu: float = Settings.delta_nu
+    delta_sigma: float = Settings.delta_sigma
+    start: str | None = None
+    end: str | None = None
+    reading: dict[str, Any] = field(default_factory=dict)
+    groups: dict[str, Source] = field(default_factory=dict)
+    universe: Source | None = None
+    benchmark: str | None = None
+    large_group: int = 200
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        Settings(self.window, self.epsilon, self.delta_nu, self.delta_sigma)
+        for name in ("epsilon", "delta_nu", "delta_sigma"):
+            if not 0 < getattr(self, name) < math.inf:
+                raise ParameterError(
+                    f"{name} is {getattr(self, name)}. The chapters scale it up and down, so it "
+                    f"must be positive and finite, such as {getattr(Settings, name):g}."
+                )
+        parse_period(self.start, self.end)
+        ReadOptions(**self.reading)
+        require_count("seed", self.seed, least=0)
+        require_count("large_group", self.large_group, least=2)
+        if self.large_group > MAX_ASSETS:
+            raise ParameterError(f"large_group is {self.large_group}. The most is {MAX_ASSETS}.")
+        if not all(name.strip() for name in self.groups):
+            raise ParameterError("A group has no name. Give it one.")
+
+    def to_yaml(self) -> str:
+        given = {key: value for key, value in asdict(self).items() if value not in (None, {})}
+        return yaml.safe_dump({"format": FORMAT, **given}, sort_keys=False, allow_unicode=True)
+
+
+class _TextLoader(yaml.BaseLoader):
+    """Every value stays text, so that 0700 is not octal, NO not false, and 1e-5 still a number."""
+
+    def construct_mapping(self, node: Any, deep: bool = False) -> Any:
+        mapping = super().construct_mapping(node, deep)
+        if len(mapping) < len(node.value):
+            raise yaml.MarkedYAMLError(problem="a key is repeated", problem_mark=node.start_mark)
+        return mapping
+
+
+def read_file(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """The parameters that a file gives. Its paths are relative to its own folder."""
+    try:
+        with open(path, "rb") as stream:
+            given = yaml.load(stream, _TextLoader) or {}
+    except OSError as error:
+        raise ParameterError(f"Cannot open {path}: {error.strerror}. Check the path.") from None
+    except (yaml.YAMLError, RecursionError) as error:
+        raise ParameterError(f"{path} is not valid YAML: {' '.join(str(error).split())}") from None
+    if not isinstance(given, dict):
+        raise ParameterError(f"{path} must hold lines such as 'window: 1000'.")
+    if (version := given.pop("format", str(FORMAT))) != str(FORMAT):
+        raise ParameterError(
+            f"{path} has format {version!r}, and this srrlib reads format {FORMAT}. Upgrade srrlib."
+        )
+
+    def source(value: Any) -> Source:
+        if isinstance(value, list) and value:
+            return [located(item) for item in value]
+        return located(value)
+
+    def located(value: Any) -> str:
+        beside = Path(path).parent / os.path.expanduser(_text(value))
+        return value if value in DATASETS and not beside.is_file() else os.path.abspath(beside)
+
+    readers: dict[str, Callable[[Any], Any]] = {
+        **dict.fromkeys(("prices", "universe"), source),
+        **dict.fromkeys(("window", "large_group", "seed"), int),
+        **dict.fromkeys(("epsilon", "delta_nu", "delta_sigma"), float),
+        **dict.fromkeys(("start", "end"), _text),
+        "benchmark": located,
+        "groups": lambda groups: {name: source(value) for name, value in groups.items()},
+        "reading": _reading,
+    }
+    _require_known(given, readers)
+    values = {}
+    for key, value in given.items():
+        try:
+            if value not in ("", "~", "null"):
+                values[key] = readers[key](value)
+        except ParameterError:
+            raise
+        except (ValueError, TypeError, AttributeError, KeyError):
+            wanted = _WANTED.get(readers[key], _WANTED.get(key, "one piece of text"))
+            raise ParameterError(f"In {path}, {key} must be {wanted}.") from None
+    return values
+
+
+_WANTED: dict[Any, str] = {
+    int: "a whole number",
+    float: "a number",
+    "groups": "indented lines such as 'Dow: dow.csv'",
+    "reading": "indented lines such as 'kind: returns' or 'trim: true'",
+}
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str) or not value:
+        raise TypeError
+    return value
+
+
+def _reading(options: dict[str, Any]) -> dict[str, Any]:
+    _require_known(options.keys(), [option.name for option in fields(ReadOptions)])
+    if "trim" in options:
+        options["trim"] = {"true": True, "false": False}[options["trim"].lower()]
+    return options
+
+
+def _require_known(given: Iterable[str], known: Iterable[str]) -> None:
+    known = list(known)
+    for key in given:
+        if key not in known:
+            hint = "".join(f" Did you mean {m}?" for m in difflib.get_close_matches(key, known, 1))
+            raise ParameterError(f"Unknown parameter {key!r}.{hint} Use: {', '.join(known)}.")

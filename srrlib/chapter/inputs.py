@@ -1,0 +1,173 @@
+"""A chapter's parameters, turned into checked prices."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from srrlib.chapter.output import show_findings
+from srrlib.datasets import DATASETS
+from srrlib.errors import DataError, SrrError
+from srrlib.estimation import estimate, log_returns
+from srrlib.prices import Reading, ReadOptions, load
+from srrlib.result import Result
+from srrlib.simulation import simulate
+from srrlib.wording import count, day, printable
+
+Source = str | list[str]
+
+#: The chapters draw series, which need some length.
+FEWEST_DATES = 20
+#: The shipped groups' window. It leaves etf23, the shortest, over four years to report.
+SHIPPED_WINDOW = 1000
+
+
+def label(source: Source) -> str:
+    """A source's name, without its folder."""
+    if isinstance(source, str | Path):
+        return Path(source).resolve().name
+    return label(source[0]) if len(source) == 1 else count(len(source), "file")
+
+
+def affordable(repeats: int, n_assets: int) -> int:
+    """Fewer repeats of an experiment where many assets make each one slow; at least a tenth."""
+    return round(repeats * min(1.0, max(0.1, (100 / n_assets) ** 2)))
+
+
+def load_checked(
+    source: Source, window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> Reading:
+    found = load(source, ReadOptions(**reading), start=start, end=end, window=window)
+    _require_dates(found.prices, window, start, end)
+    return found
+
+
+def read(
+    source: Source, window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> pd.DataFrame:
+    """Clean prices for the period, with the reader's findings shown in the notebook."""
+    found = load_checked(source, window, start, end, reading)
+    show_findings(label(source), found.findings)
+    return found.prices
+
+
+def read_universe(
+    source: Source, window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> pd.DataFrame:
+    found = load_universe(source, window, start, end, reading)
+    show_findings(label(source), found.findings)
+    return found.prices
+
+
+def load_universe(
+    source: Source, window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> Reading:
+    """Prices to draw groups from, so there may be more assets than the window could bear."""
+    with _naming("The universe"):
+        options = ReadOptions(**_format_only(source, reading))
+        found = load(source, options, start=start, end=end, window=window)
+        _require_dates(found.prices.iloc[:, :2], window, start, end)
+    return found
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Named groups of assets, with the one window and period on which they are compared."""
+
+    readings: dict[str, Reading]
+    window: int
+    start: pd.Timestamp
+    end: pd.Timestamp
+
+    def estimate(self, epsilon: float, delta_nu: float, delta_sigma: float) -> dict[str, Result]:
+        results = {}
+        for name, found in self.readings.items():
+            with _naming(f"Group {name}"):
+                results[name] = estimate(
+                    found.prices, self.window, epsilon, delta_nu, delta_sigma, self.start, self.end
+                )
+        return results
+
+    def last_windows(self) -> dict[str, pd.DataFrame]:
+        """The log returns behind each group's last result."""
+        samples = {}
+        for name, found in self.readings.items():
+            prices = found.prices.loc[: self.end].iloc[-self.window - 1 :]
+            samples[name] = log_returns(prices, self.window, None, None)
+        return samples
+
+    def estimate_with_large(
+        self, size: int, seed: int, epsilon: float, delta_nu: float, delta_sigma: float
+    ) -> dict[str, Result]:
+        """The groups' results, joined by a simulated group of ``size`` unless one is as large."""
+        results = self.estimate(epsilon, delta_nu, delta_sigma)
+        if max(len(result.assets) for result in results.values()) >= size:
+            return results
+        window = self.window if self.window >= 1.9 * size else 2 * size
+        dates = pd.bdate_range(self.start, self.end)
+        prices = simulate(size, window + len(dates) - 1, noise=0.015, seed=seed).prices
+        prices.index = pd.bdate_range(end=dates[-1], periods=len(prices))
+        name = f"simulated {size}"
+        while name in results:
+            name += "'"
+        return results | {name: estimate(prices, window, epsilon, delta_nu, delta_sigma)}
+
+
+def load_groups(
+    groups: Mapping[str, Source], window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> Groups:
+    """With no groups given, the shipped data sets, on a window and period of their own."""
+    if not groups:
+        groups, window, start, end = {name: name for name in DATASETS}, SHIPPED_WINDOW, None, None
+    readings, firsts = {}, {}
+    for name, source in groups.items():
+        with _naming(f"Group {name}"):
+            readings[name] = found = load_checked(
+                source, window, start, end, _format_only(source, reading)
+            )
+            firsts[name] = log_returns(found.prices, window, start, end).index[window - 1]
+    first = max(firsts.values())
+    last = min(found.prices.index[-1] for found in readings.values())
+    if any(len(found.prices.loc[first:last]) < FEWEST_DATES for found in readings.values()):
+        raise DataError(
+            f"The groups share fewer than {FEWEST_DATES} dates with a full window: the latest "
+            f"begins on {day(first)}, and the earliest ends on {day(last)}. "
+            "Use a shorter window, or leave a group out."
+        )
+    return Groups(readings, window, first, last)
+
+
+def read_groups(
+    groups: Mapping[str, Source], window: int, start: Any, end: Any, reading: Mapping[str, Any]
+) -> Groups:
+    compared = load_groups(groups, window, start, end, reading)
+    for name, found in compared.readings.items():
+        show_findings(name, found.findings)
+    return compared
+
+
+def _format_only(source: Source, reading: Mapping[str, Any]) -> dict[str, Any]:
+    """The choice of assets is for the main prices alone, and shipped data needs no options."""
+    if source in DATASETS:
+        return {}
+    return {key: value for key, value in reading.items() if key not in ("assets", "exclude")}
+
+
+def _require_dates(prices: pd.DataFrame, window: int, start: Any, end: Any) -> None:
+    dates = len(log_returns(prices, window, start, end)) - window + 1
+    if dates < FEWEST_DATES:
+        raise DataError(
+            f"These prices leave {count(dates, 'date')} to report, and the book needs "
+            f"{FEWEST_DATES}. Use a shorter window or a longer period."
+        )
+
+
+@contextmanager
+def _naming(subject: str) -> Iterator[None]:
+    try:
+        yield
+    except SrrError as error:
+        raise type(error)(f"{printable(subject)}: {error}") from None

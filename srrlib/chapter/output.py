@@ -1,0 +1,117 @@
+"""Prose, tables and figures as notebook outputs.
+
+Each reads well in plain Jupyter. `srrlib.book.pages` turns them into parts of the page, with the
+help of the metadata under the key ``srrlib``.
+"""
+
+import base64
+import io
+import itertools
+import textwrap
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from srrlib import markup
+from srrlib.figures import STYLE, missing_glyphs_allowed
+from srrlib.prices import Finding
+from srrlib.wording import listing, number
+
+
+def set_up() -> None:
+    plt.rcParams.update(STYLE)
+    np.set_printoptions(precision=4, legacy="1.25")  # numbers print without their type
+
+
+def name(text: object) -> str:
+    """An asset's, a group's or a file's name, safe to put in prose."""
+    return markup.code(text)
+
+
+def names(texts: Iterable[object], most: int = 6) -> str:
+    return listing([name(text) for text in texts], most)
+
+
+def say(*paragraphs: str) -> None:
+    """Show Markdown. Empty paragraphs are left out, so a claim can depend on the data."""
+    parts = [textwrap.dedent(paragraph).strip() for paragraph in paragraphs]
+    _display({"text/markdown": "\n\n".join(filter(None, parts))})
+
+
+def table(frame: pd.DataFrame, caption: str, digits: int = 3) -> None:
+    """Show a table. Labels and text cells are Markdown, so pass users' names through `name`."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, int | np.integer):
+            return f"{value:,}"
+        return value if isinstance(value, str) else number(value, digits)
+
+    header = [str(frame.index.name or ""), *map(str, frame.columns)]
+    rows = [[str(label), *map(cell, values)] for label, *values in frame.itertuples()]
+    _display({"text/markdown": markup.pipe_table(header, rows)}, caption=_one_line(caption))
+    _caption(caption)
+
+
+def show(figure: Figure, caption: str, alt: str) -> None:
+    """Show a figure. ``alt`` describes it to a reader who cannot see it."""
+    _picture(_png(figure), caption, alt)
+
+
+def slider(
+    draw: Callable[..., Figure],
+    controls: Mapping[str, Sequence[str]],
+    still: Sequence[int],
+    caption: str,
+    alt: str,
+) -> None:
+    """A figure that the book's reader can move. A notebook shows the position ``still``.
+
+    ``controls`` gives each slider's label and the labels of its steps. ``draw`` takes one step's
+    number for each slider.
+    """
+    positions = itertools.product(*(range(len(steps)) for steps in controls.values()))
+    frames = {"-".join(map(str, at)): _png(draw(*at), dpi=120) for at in positions}
+    sliders = [
+        {"label": label, "steps": list(steps), "value": int(value)}
+        for (label, steps), value in zip(controls.items(), still, strict=True)
+    ]
+    _picture(frames["-".join(map(str, still))], caption, alt, sliders=sliders, frames=frames)
+
+
+def show_findings(subject: str, findings: Sequence[Finding]) -> None:
+    if findings:
+        _display({"text/html": markup.findings_html(subject, findings)})
+
+
+def _png(figure: Figure, dpi: int = 150) -> str:
+    stream = io.BytesIO()
+    with missing_glyphs_allowed():
+        figure.savefig(stream, format="png", dpi=dpi)
+    plt.close(figure)
+    return base64.b64encode(stream.getvalue()).decode()
+
+
+def _picture(png: str, caption: str, alt: str, **more: Any) -> None:
+    _display({"image/png": png}, caption=_one_line(caption), alt=_one_line(alt), **more)
+    _caption(caption)
+
+
+def _caption(caption: str) -> None:
+    _display({"text/markdown": f"> {_one_line(caption)}"}, is_caption=True)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(line.strip() for line in text.strip().splitlines())
+
+
+def _display(bundle: dict[str, str], **about: Any) -> None:
+    from IPython.display import display  # there wherever a notebook runs
+
+    metadata: dict[str, Any] = {"srrlib": about}
+    if "alt" in about:
+        metadata["image/png"] = {"alt": about["alt"], "width": 750}
+    display(bundle, raw=True, metadata=metadata)
