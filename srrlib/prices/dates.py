@@ -4,6 +4,7 @@ import calendar
 import datetime as dt
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from srrlib.prices.findings import Log, quoted
 from srrlib.prices.words import MONTHS, key
 
 _EPOCH = dt.date(1970, 1, 1).toordinal()
+_REMEMBERED = 2**16  # the files of a folder repeat one another's dates
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 _ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
@@ -37,6 +39,7 @@ class Parts(NamedTuple):
     orders: tuple[str, ...] = ("ymd",)
 
 
+@lru_cache(_REMEMBERED)
 def split_date(text: str, bare: bool = False) -> Parts | None:
     """Return the parts of a date, or None for other text.
 
@@ -92,6 +95,7 @@ def _month_end(year: int, month: int) -> Parts | None:
     return Parts((year, month, calendar.monthrange(year, month)[1])) if 1 <= month <= 12 else None
 
 
+@lru_cache(_REMEMBERED)
 def _to_day(parts: Parts, order: str) -> int | None:
     order = order if len(parts.orders) > 1 else "ymd"
     year, month, day = (parts.numbers[order.index(letter)] for letter in "ymd")
