@@ -22,13 +22,12 @@
 # %% tags=["parameters"]
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from scipy.stats import norm
-
 import srrlib
+from scipy.stats import norm
 from srrlib import figures, reference
 from srrlib.chapter import say, set_up, show, slider, table
 from srrlib.wording import number, percent
@@ -160,7 +159,7 @@ print(f"{'two-asset formulas':20}", np.array([nu, sigma_pi]))
 choices = [0.10, 0.12, 0.14, 0.145, 0.149, 0.151, 0.155, 0.16, 0.18, 0.20, 0.25, 0.30]
 
 
-def two_asset_market(step):
+def two_asset_market(step: int) -> plt.Figure:
     second = choices[step]
     rate, loading = reference.two_assets(*mu, sigma[0], second)
     fig, ax = plt.subplots()
@@ -171,10 +170,16 @@ def two_asset_market(step):
     edge = np.clip(100 * rate, -20, 30)
     marker = "D" if abs(edge - 100 * rate) < 1e-9 else "^" if rate > 0 else "v"
     where = r"$\nu$" if marker == "D" else r"$\nu$, off the scale"
-    ax.plot(0, edge, marker, color=figures.HAT, markersize=8, clip_on=False, label=where)
+    ax.plot(
+        0, edge, marker, color=figures.HAT, markersize=8, clip_on=False, label=where
+    )
     weight = second / (second - sigma[0])
-    ax.set(xlim=(0, 33), ylim=(-20, 30), xlabel="volatility (%)", ylabel="drift (% a year)")
-    ax.set_title(f"ν = {100 * rate:.1f}% a year, from weights {weight:+.1f} and {1 - weight:+.1f}")
+    ax.set(
+        xlim=(0, 33), ylim=(-20, 30), xlabel="volatility (%)", ylabel="drift (% a year)"
+    )
+    ax.set_title(
+        f"ν = {100 * rate:.1f}% a year, from weights {weight:+.1f} and {1 - weight:+.1f}"
+    )
     figures.legend(fig)
     return fig
 
@@ -204,7 +209,7 @@ paths = rng.normal(0, np.sqrt(years[1]), (100_000, 20)).cumsum(axis=1)
 paths = np.insert(paths, 0, 0, axis=1)
 
 
-def gbm(drift, loading):
+def gbm(drift: float, loading: float) -> np.ndarray:
     return np.exp((drift - loading**2 / 2) * years + loading * paths)
 
 
@@ -215,7 +220,12 @@ assets = [gbm(mu[j], sigma[j]) for j in range(2)]
 fig, axes = plt.subplots(1, 2, sharey=True)
 for j, (ax, asset) in enumerate(zip(axes, assets, strict=True), start=1):
     ax.plot(years, asset.mean(axis=0), color=figures.RAW, label="price")
-    ax.plot(years, (deflator * asset).mean(axis=0), color=figures.HAT, label="deflated price")
+    ax.plot(
+        years,
+        (deflator * asset).mean(axis=0),
+        color=figures.HAT,
+        label="deflated price",
+    )
     ax.set(title=f"asset {j}", xlabel="years")
 axes[0].set_ylabel("mean over the paths")
 figures.legend(fig)
@@ -242,7 +252,9 @@ show(
 # %%
 market = srrlib.simulate(n_assets=10, days=2500, rate=0.03 / 252, seed=seed)
 found = {
-    drift: srrlib.estimate(market.prices, window=2500, drift=drift).to_frame()["nu"].iloc[-1]
+    drift: srrlib.estimate(market.prices, window=2500, drift=drift)
+    .to_frame()["nu"]
+    .iloc[-1]
     for drift in ("arithmetic", "log")
 }
 

@@ -25,10 +25,9 @@ start = None  # the first date reported, such as "2011-01-03"
 end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
-
 import srrlib
 from srrlib import figures, reference
 from srrlib.chapter import names, read, say, set_up, show
@@ -77,7 +76,9 @@ say(
 
 # %%
 variances, W = reference.pca(R)
-W = W * np.where(W.sum(axis=0) < 0, -1, 1)  # signs are arbitrary: make each sum positive
+W = W * np.where(
+    W.sum(axis=0) < 0, -1, 1
+)  # signs are arbitrary: make each sum positive
 
 # %% tags=["hide-input"]
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.5, 4))
@@ -90,7 +91,9 @@ shown = np.argsort(np.abs(W[:, -1]))[-14:]
 places = np.arange(len(shown))
 right.barh(places + 0.2, W[shown, 0], 0.4, color=figures.BLACK, label="first component")
 right.barh(places - 0.2, W[shown, -1], 0.4, color=figures.RED, label="last component")
-right.set_yticks(places, [figures.literal(asset) for asset in data.columns[shown]], fontsize=8)
+right.set_yticks(
+    places, [figures.literal(asset) for asset in data.columns[shown]], fontsize=8
+)
 right.set_xlabel("weight")
 figures.legend(fig)
 show(
@@ -174,7 +177,9 @@ fig, ax = plt.subplots()
 ax.plot(100 * growth, color=figures.RAW, label="portfolio behind the rate")
 ax.plot(100 * returns.mean(axis=1).cumsum(), color=figures.GREEN, label="equal weights")
 line = 100 * (q @ mu) * np.arange(1, window + 1)
-ax.plot(returns.index, line, "--", color=figures.BLACK, label=r"growth at the rate $\nu$")
+ax.plot(
+    returns.index, line, "--", color=figures.BLACK, label=r"growth at the rate $\nu$"
+)
 ax.set_ylabel("cumulative log return (%)")
 figures.legend(fig)
 show(
@@ -184,7 +189,10 @@ show(
 )
 
 # %% tags=["prose"]
-risk, equal_risk = (returns @ q).std() * year**0.5, returns.mean(axis=1).std() * year**0.5
+risk, equal_risk = (
+    (returns @ q).std() * year**0.5,
+    returns.mean(axis=1).std() * year**0.5,
+)
 largest = data.columns[np.argsort(-np.abs(q))[:2]]
 if risk > equal_risk:
     verdict = """It is far from riskless. The eigenvector has the least variance for its *length*,

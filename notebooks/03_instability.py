@@ -25,11 +25,10 @@ start = None  # the first date reported, such as "2011-01-03"
 end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import names, read, say, set_up, show, slider, table
@@ -71,15 +70,22 @@ spread = nu.quantile(0.75) - nu.quantile(0.25)
 outliers = int(((nu - nu.median()).abs() > 10 * spread).sum())
 moves, fifth = np.log(frame["kappa"]).diff().abs(), len(nu) // 5
 changes = nu.diff().where(moves <= moves.median())
-memory = changes.corr(nu.diff().shift(), method="spearman") if changes.nunique() > 2 else np.nan
-before, after = nu.iloc[max(0, row - 250) : row].median(), nu.iloc[row + 1 : row + 251].median()
+memory = (
+    changes.corr(nu.diff().shift(), method="spearman")
+    if changes.nunique() > 2
+    else np.nan
+)
+before, after = (
+    nu.iloc[max(0, row - 250) : row].median(),
+    nu.iloc[row + 1 : row + 251].median(),
+)
 features = {
     "**Ia.** Spikes": f"{count(outliers, 'date')} over ten interquartile ranges from the median.",
     "**Ib.** A start in the middle of an upheaval": f"""On the first ten dates the condition
     number, defined below, moves by {percent(moves.iloc[:11].median())} a step, against
     {percent(moves.median())} over all.""",
     "**Ic.** Random moves in normal times": f"""On the calmer half of the dates, a change has a
-    rank correlation of {memory:.2f} with the one before.""",
+    rank correlation of {number(memory, 1)} with the one before.""",
     "**Id.** Long trends": f"""The median is {number(nu.iloc[:fifth].median(), 2)}% in the first
     fifth of the period, and {number(nu.iloc[-fifth:].median(), 2)}% in the last.""",
     "**Ie.** Shifts of the baseline": f"""The median is {number(before, 2)}% over up to 250 dates
@@ -88,7 +94,11 @@ features = {
     else "The largest excursion is at an end of the period, so there is no before and after.",
 }
 table(
-    pd.Series(features).str.split().str.join(" ").rename_axis("Feature").to_frame("Here"),
+    pd.Series(features)
+    .str.split()
+    .str.join(" ")
+    .rename_axis("Feature")
+    .to_frame("Here"),
     "The paper's points Ia to Ie, measured on this series. Rates are yearly.",
 )
 
@@ -114,7 +124,7 @@ if len(poles):
 show(
     fig,
     f"The raw rate and its denominator around {day(dates[row])}, "
-    + ("the largest spike at a pole." if len(poles) else "the date farthest from the median."),
+    + ("a spike at a pole." if len(poles) else "the date farthest from the median."),
     "The rate on some sixty dates, above the net position on the same dates.",
 )
 
@@ -147,7 +157,9 @@ of_sigma = result.singular_values("sigma")
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, sharey=True, figsize=(7.5, 3.8))
-for ax, values, title in zip(axes, (of_phi, of_sigma), (r"$\Phi$", r"$\Sigma$"), strict=True):
+for ax, values, title in zip(
+    axes, (of_phi, of_sigma), (r"$\Phi$", r"$\Sigma$"), strict=True
+):
     figures.spectrum(ax, values)
     ax.set_title(title)
 axes[1].set_ylabel("")
@@ -186,10 +198,11 @@ print(f"net {weights.sum():.2f}, gross leverage {weights.abs().sum():,.1f}")
 strip = dates[around(row, 8)]
 held = pd.DataFrame([result.portfolio(date) for date in strip])
 held = held[weights.abs().nlargest(8).index[::-1]]
-reach = max(2, 1.5 * held.abs().max(axis=None))
+reach = 10 ** np.ceil(np.log10(1.1 * held.abs().max(axis=None)))
+ticks = reach * np.array([-1, -0.01, 0, 0.01, 1])
 
 
-def portfolio_on(step):
+def portfolio_on(step: int) -> plt.Figure:
     date = strip[step]
     fig, (left, right) = plt.subplots(1, 2)
     left.plot(frame["net_position"][strip].to_numpy(), ".-", color=figures.BLACK)
@@ -200,8 +213,9 @@ def portfolio_on(step):
     colours = np.where(held.iloc[step] > 0, figures.GREEN, figures.PINK)
     right.barh(range(held.shape[1]), held.iloc[step], color=colours)
     right.set_yticks(range(held.shape[1]), map(figures.literal, held.columns))
-    right.set(xscale="symlog", xlim=(-reach, reach), xlabel="weight (log scale beyond ±1)")
-    right.xaxis.get_major_locator().set_params(numticks=5)
+    right.set_xscale("symlog", linthresh=reach / 100)
+    right.set_xticks(ticks, [f"{tick:,g}" for tick in ticks])
+    right.set(xlim=(-reach, reach), xlabel="weight (log scale away from 0)")
     return fig
 
 
@@ -221,7 +235,11 @@ slider(
 # %% tags=["prose"]
 sampled = dates[np.unique(np.linspace(0, len(dates) - 1, 60).astype(int))]
 portfolios = pd.DataFrame([result.portfolio(date) for date in sampled])
-pairs = portfolios.abs().apply(lambda w: tuple(sorted(w.nlargest(2).index)), axis=1).value_counts()
+pairs = (
+    portfolios.abs()
+    .apply(lambda w: tuple(sorted(w.nlargest(2).index)), axis=1)
+    .value_counts()
+)
 volatility = (result.eigenvalues().iloc[:, -1] * result.periods_per_year) ** 0.5 / least
 leverage = portfolios.abs().sum(axis=1).median()
 say(
@@ -262,21 +280,30 @@ from srrlib import reference
 
 variances, W = reference.pca(result.window_returns(dates[row]).to_numpy())
 a = W.sum(axis=0)
-print(f"approximation {abs(a[-1]) / np.sqrt(1 + np.sum(a[:-1] ** 2 / variances[:-1])):.4e}")
+print(
+    f"approximation {abs(a[-1]) / np.sqrt(1 + np.sum(a[:-1] ** 2 / variances[:-1])):.4e}"
+)
 print(f"exact         {frame['d_min'].iloc[row]:.4e}")
 
 # %% [markdown]
-# **Exercise 3 (computer).** The eigenvector $w_N$ turns fastest when $\lambda_N$ is nearly tied
-# with $\lambda_{N-1}$. Compare the typical move of $a_N$ on the dates with the closest ties and on
-# the rest.
+# **Exercise 3 (computer).** How far does the eigenvector $w_N$ turn in one step? Compare the dates
+# on which $\lambda_N$ is closest to $\lambda_{N-1}$ with those on which it is farthest.
 
 # %% tags=["solution"]
-eigenvalues = result.eigenvalues()
-tie = eigenvalues.iloc[:, -1] / eigenvalues.iloc[:, -2]
-closest = tie.rank(pct=True, method="first") > 0.9
-step = frame["net_position"].diff().abs()
-for label, rows in {"closest tenth": closest, "the rest": ~closest}.items():
-    print(f"{label:14} ratio {tie[rows].median():.3f}, move {step[rows].median():.1e}")
+eigenvalues = result.eigenvalues().to_numpy()
+ratio = eigenvalues[:, -1] / eigenvalues[:, -2]
+order = 1 + np.argsort(ratio[1:])
+
+
+def turn(row: int) -> float:
+    old, new = result.portfolio(dates[row - 1]), result.portfolio(dates[row])
+    cosine = abs(old @ new) / np.sqrt((old @ old) * (new @ new))
+    return np.degrees(np.arccos(min(cosine, 1)))
+
+
+for label, rows in {"closest": order[-9:], "farthest": order[:9]}.items():
+    angle = np.median([turn(row) for row in rows])
+    print(f"{label:9} ratio {np.median(ratio[rows]):.3f}, turn {angle:.3f} degrees")
 
 # %% [markdown] tags=["solution"]
 # To first order, a change in the covariance turns $w_N$ towards $w_k$ in proportion to

@@ -28,10 +28,8 @@ start = None  # the first date reported, such as "2011-01-03"
 end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
-import numpy as np
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import read, say, set_up, show, slider
@@ -67,7 +65,9 @@ data = read(prices, window, start, end, reading)
 
 # %%
 result = srrlib.estimate(data, window, epsilon, delta_nu, delta_sigma, start, end)
-trials = {e: result.regularize(epsilon=e) for e in (epsilon / 5, epsilon, 1.8 * epsilon)}
+trials = {
+    e: result.regularize(epsilon=e) for e in (epsilon / 5, epsilon, 1.8 * epsilon)
+}
 
 # %% tags=["hide-input"]
 frames = {e: yearly(trial) for e, trial in trials.items()}
@@ -167,14 +167,16 @@ deltas = [delta_nu * factor for factor in (0.1, 1, 10, 100)]
 limits = figures.view(frame["nu"], frame["nu_bar"])
 
 
-def regularized(i, j):
+def regularized(i: int, j: int) -> plt.Figure:
     trial = yearly(result.regularize(epsilon=epsilons[i], delta_nu=deltas[j]))
     fig, ax = plt.subplots()
     figures.draw(ax, trial, ["nu", "nu_bar", "nu_hat"], clipped=False)
     for column in ("nu", "nu_bar", "nu_hat"):
         figures.clip(ax, trial[column], limits)
     median = number(trial["nu_hat"].median(), 2)
-    ax.set_title(rf"ε = {epsilons[i]:g}, $\delta_\nu$ = {deltas[j]:g}: median {median}% a year")
+    ax.set_title(
+        rf"ε = {epsilons[i]:g}, $\delta_\nu$ = {deltas[j]:g}: median {median}% a year"
+    )
     figures.legend(fig)
     return fig
 
@@ -199,7 +201,9 @@ printed = result.regularize(smoothing="relative")
 
 # %% tags=["hide-input"]
 fig, ax = plt.subplots()
-ax.plot(frame["nu_bar"], color=figures.BAR, linewidth=0.8, label=r"regularized $\bar\nu$")
+ax.plot(
+    frame["nu_bar"], color=figures.BAR, linewidth=0.8, label=r"regularized $\bar\nu$"
+)
 ax.plot(frame["nu_hat"], color=figures.HAT, label="absolute steps")
 as_printed = yearly(printed)["nu_hat"]
 ax.plot(as_printed, "--", color=figures.BLACK, label="relative steps, as printed")
@@ -254,9 +258,8 @@ show(
 later = result.dates[spike_row(result)]
 restarted = srrlib.estimate(data, window, epsilon, delta_nu, delta_sigma, later, end)
 gap = (yearly(restarted)["nu_hat"] - yearly(result)["nu_hat"]).dropna().abs()
-print(
-    f"from {day(later)}, in points a year: median {np.median(gap):,.2f}, last {gap.iloc[-1]:,.2f}"
-)
+print(f"gap on {day(later)}: {gap.iloc[0]:,.2f} points a year")
+print(f"gap on the last date: {gap.iloc[-1]:,.2f}")
 
 # %% [markdown] tags=["solution"]
 # This is the paper's point Ib. A series that starts inside a spike takes the spike as its level,

@@ -28,11 +28,10 @@ start = None  # the first date reported, such as "2011-01-03"
 end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures, reference
 from srrlib.chapter import affordable, read, say, set_up, show, table
@@ -55,18 +54,28 @@ dates = result.dates[-affordable(120, len(result.assets)) :]
 returns = np.log(data).diff().to_numpy()[-(window + len(dates) - 1) :]
 
 direct, regression = (
-    reference.moving_window(returns, window, epsilon, delta_nu, delta_sigma, calibration=route)
+    reference.moving_window(
+        returns, window, epsilon, delta_nu, delta_sigma, calibration=route
+    )
     for route in ("direct", "regression")
 )
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2)
 gaps = []
-for ax, column, scale in zip(axes, ("nu", "sigma_pi"), (to_percent, to_yearly), strict=True):
-    ax.plot(dates, scale * direct[column], color=figures.RAW, linewidth=3, label="direct")
-    ax.plot(dates, scale * regression[column], ":", color=figures.BLACK, label="regression")
+for ax, column, scale in zip(
+    axes, ("nu", "sigma_pi"), (to_percent, to_yearly), strict=True
+):
+    ax.plot(
+        dates, scale * direct[column], color=figures.RAW, linewidth=3, label="direct"
+    )
+    ax.plot(
+        dates, scale * regression[column], ":", color=figures.BLACK, label="regression"
+    )
     figures.few_dates(ax)
-    gaps.append(np.abs(direct[column] - regression[column]).max() / np.abs(direct[column]).max())
+    gaps.append(
+        np.abs(direct[column] - regression[column]).max() / np.abs(direct[column]).max()
+    )
 axes[0].set_ylabel(figures.RATE_AXIS)
 axes[1].set_ylabel(figures.VOLATILITY_AXIS)
 figures.legend(fig)
@@ -95,7 +104,9 @@ smallest_frame, every_frame = yearly(result), yearly(every)
 fig, axes = plt.subplots(2, 2, sharex=True, sharey="row", figsize=(7.5, 5))
 cases = {"the smallest": smallest_frame, "all singular values": every_frame}
 for places, column in zip(axes, ("nu", "sigma_pi"), strict=True):
-    limits = figures.view(smallest_frame[column], *(f[column + "_hat"] for f in cases.values()))
+    limits = figures.view(
+        smallest_frame[column], *(f[column + "_hat"] for f in cases.values())
+    )
     for ax, frame in zip(places, cases.values(), strict=True):
         figures.draw(ax, frame, [column, column + "_hat"], clipped=False)
         figures.clip(ax, frame[column], limits)
@@ -150,14 +161,22 @@ both = result.penalized(gamma_1, gamma_2)
 
 # %% tags=["hide-input"]
 scales = pd.Series({"nu": to_percent, "sigma_pi": to_yearly})
-penalized = {r"$\gamma_1$ alone": change_only * scales, r"$\gamma_1$ and $\gamma_2$": both * scales}
+penalized = {
+    r"$\gamma_1$ alone": change_only * scales,
+    r"$\gamma_1$ and $\gamma_2$": both * scales,
+}
 fig, axes = plt.subplots(2, sharex=True, figsize=(7.5, 5))
 for ax, column in zip(axes, scales.index, strict=True):
     figures.draw(ax, smallest_frame, [column, column + "_hat"], clipped=False)
     for label, frame in penalized.items():
         ax.plot(frame[column], label=label)
-    others = [smallest_frame[column + "_hat"], *(frame[column] for frame in penalized.values())]
-    figures.clip(ax, smallest_frame[column], figures.view(smallest_frame[column], *others))
+    others = [
+        smallest_frame[column + "_hat"],
+        *(frame[column] for frame in penalized.values()),
+    ]
+    figures.clip(
+        ax, smallest_frame[column], figures.view(smallest_frame[column], *others)
+    )
 figures.legend(fig, axes[0])
 show(
     fig,
@@ -169,7 +188,9 @@ show(
 # %% tags=["prose"]
 methods = {"Raw": smallest_frame}
 for title, frame in cases.items():
-    methods[f"Smoothed, {title}"] = frame[["nu_hat", "sigma_pi_hat"]].set_axis(scales.index, axis=1)
+    methods[f"Smoothed, {title}"] = frame[["nu_hat", "sigma_pi_hat"]].set_axis(
+        scales.index, axis=1
+    )
 methods |= {f"Penalized, {label}": frame for label, frame in penalized.items()}
 rows = {
     label: {
@@ -182,7 +203,8 @@ rows = {
 }
 summary = pd.DataFrame(rows).T
 table(
-    summary, r"Every method on the same prices. Rates are in % a year, and $\sigma_\pi$ is yearly."
+    summary,
+    r"Every method on the same prices. Rates are in % a year, and $\sigma_\pi$ is yearly.",
 )
 medians = summary["Median rate"].iloc[1:]
 say(
@@ -217,10 +239,9 @@ say(
 largest = result.eigenvalues().iloc[-1, 0]
 for factor in (1e-4, 1e-2, 1, 1e2, 1e4):
     rate = result.penalized(0, factor * largest)["nu"].iloc[-1]
-    print(f"gamma_2 = {factor:<6g} times the largest eigenvalue: {to_percent * rate:.3f}%")
-print(
-    f"average of the assets' mean returns: {to_percent * result.window_returns().mean().mean():.3f}%"
-)
+    print(f"gamma_2 = {factor:<6g} × lambda_1: {to_percent * rate:.3f}%")
+average = result.window_returns().mean(axis=None)
+print(f"average of the assets' mean returns: {to_percent * average:.3f}%")
 
 # %% [markdown] tags=["solution"]
 # A heavy penalty forces the loadings to zero. The best $z_1$ then minimizes

@@ -31,11 +31,10 @@ reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 large_group = 200  # assets in the simulated large group; the paper has 1252
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import name, names, read_groups, say, set_up, show, table
@@ -51,7 +50,9 @@ compared = read_groups(groups, window, start, end, reading)
 # ones. Each keeps its own trading calendar.
 
 # %%
-results = compared.estimate_with_large(large_group, seed, epsilon, delta_nu, delta_sigma)
+results = compared.estimate_with_large(
+    large_group, seed, epsilon, delta_nu, delta_sigma
+)
 frames = {group: figures.yearly(result) for group, result in results.items()}
 
 # %% tags=["prose"]
@@ -74,14 +75,18 @@ rows = {
         "Assets": len(result.assets),
         "Window": result.parameters["window"],
         "Poles": len(result.poles),
-        "Largest positions, last date": names(result.portfolio().abs().nlargest(2).index),
+        "Largest positions, last date": names(
+            result.portfolio().abs().nlargest(2).index
+        ),
     }
     for group, result in results.items()
 }
 table(pd.DataFrame(rows).T.rename_axis("Group"), "The groups.")
 
 # %% tags=["hide-input"]
-fig, axes = plt.subplots(len(frames), sharex=True, figsize=(7.5, 0.8 + 1.4 * len(frames)))
+fig, axes = plt.subplots(
+    len(frames), sharex=True, figsize=(7.5, 0.8 + 1.4 * len(frames))
+)
 for ax, (group, frame) in zip(fig.axes, frames.items(), strict=True):
     figures.draw(ax, frame, ["nu", "nu_hat"])
     ax.set(title=figures.literal(group), ylabel="% a year")
@@ -124,7 +129,9 @@ for ax, (column, label) in zip(axes.flat, panels.items(), strict=True):
 axes[0, 1].set_xlim(axes[0, 0].get_xlim())
 raw = pd.concat([frame["nu"] for frame in frames.values()])
 quartiles = [frame["nu"].quantile([0.25, 0.75]) for frame in frames.values()]
-low, high = figures.view(raw, *quartiles, *(frame["nu_hat"] for frame in frames.values()))
+low, high = figures.view(
+    raw, *quartiles, *(frame["nu_hat"] for frame in frames.values())
+)
 for ax in axes[1]:
     ax.set_xlim(low, high)
 show(
@@ -134,24 +141,35 @@ show(
     "Four box plots with one box for each group.",
 )
 
-# %%
-quartiles = pd.DataFrame({g: f["nu_hat"].quantile([0.25, 0.5, 0.75]) for g, f in frames.items()}).T
-
 # %% tags=["prose"]
+quartiles = (
+    pd.DataFrame({g: f["nu_hat"] for g, f in frames.items()})
+    .quantile([0.25, 0.5, 0.75])
+    .T
+)
 shown = quartiles.set_axis(["P25", "Median", "P75"], axis=1)
+shown["Raw median"] = [frame["nu"].median() for frame in frames.values()]
 shown["Median, one step"] = [r.to_frame()["nu_hat"].median() for r in results.values()]
 table(
     shown.rename(index=name).rename_axis("Group"),
-    r"""Quartiles of $\hat\nu$, in % a year. The last column is the median as a return over one
+    r"""Quartiles of $\hat\nu$, in % a year. The last column is its median as a return over one
     step of the prices, which is the paper's unit.""",
 )
 if len(real) > 1:
     order = quartiles.loc[real, 0.5].sort_values(ascending=False).index
     rates = pd.concat({g: frames[g]["nu_hat"] for g in real}, axis=1, join="inner")
+    leader = frames[order[0]]
     leads = (rates.idxmax(axis=1) == order[0]).mean() if len(rates) else np.nan
     say(
         f"""By its median, {name(order[0])} comes first and {name(order[-1])} last. The first has
-        the highest rate on {percent(leads)} of the shared dates."""
+        the highest rate on {percent(leads)} of the shared dates. Its smoothed rate began at
+        {number(leader["nu_hat"].iloc[0])}% a year.""",
+        """A smoothed rate that starts high can only creep down, so this lead owes much to the
+        start date."""
+        if leader["nu_hat"].iloc[0]
+        > leader["nu_hat"].median()
+        > leader["nu"].quantile(0.7)
+        else "",
     )
 
 # %% [markdown]
@@ -174,6 +192,7 @@ left.set_xlabel("weight on the last date")
 currency_rate = figures.yearly(currencies)["nu"]
 right.plot(currency_rate, color=figures.RAW)
 right.set_ylabel("raw " + figures.RATE_AXIS)
+figures.few_dates(right)
 show(
     fig,
     f"""The portfolio behind the currencies' rate has a weight of {weights.max():.2f} in
@@ -228,10 +247,13 @@ show(
 
 # %% tags=["prose"]
 others = [frames[group]["kappa_bar"].median() for group in results if group != largest]
+kappa = frames[largest]["kappa_bar"].median()
 say(
-    rf"""The median $\bar\kappa$ of this group is {number(frames[largest]["kappa_bar"].median(), 2)}
-    """
-    + (f"and the highest among the others is {number(max(others), 2)}." if others else "here.")
+    rf"The median $\bar\kappa$ of this group is {number(kappa, 2)}.",
+    f"The highest among the others is {number(max(others), 2)}." if others else "",
+    "So size alone does not set the condition number: close pairs of assets raise it too."
+    if others and max(others) > kappa
+    else "",
 )
 
 # %% [markdown]
@@ -262,7 +284,9 @@ say(
 unpegged = srrlib.estimate(srrlib.load_dataset("fx").drop(columns="DKK"), window=1000)
 for label, result in {"with DKK": currencies, "without": unpegged}.items():
     held = result.portfolio()
-    top = ", ".join(f"{asset} {held[asset]:+.1f}" for asset in held.abs().nlargest(2).index)
+    top = ", ".join(
+        f"{asset} {held[asset]:+.1f}" for asset in held.abs().nlargest(2).index
+    )
     low, high = figures.yearly(result)["nu"].quantile([0.25, 0.75])
     print(f"{label:9} {top}; quartiles {low:.2f}% and {high:.2f}% a year")
 

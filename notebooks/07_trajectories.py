@@ -32,10 +32,9 @@ groups = {}  # sources by name; if there are none, the shipped data sets
 large_group = 200  # assets in the simulated large group; the paper has 1252
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import name, read, read_groups, say, set_up, show
@@ -89,19 +88,26 @@ turning = frame.iloc[rows]
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 2, sharex=True, sharey=True, figsize=(7.5, 4.4))
-x_limits = figures.view(frame["sigma_pi"], frame["sigma_pi_hat"], turning["sigma_pi"].quantile(0.5))
+x_limits = figures.view(frame["sigma_pi"], frame["sigma_pi_hat"])
 y_limits = figures.view(frame["nu"], frame["nu_hat"])
 inside = frame["sigma_pi"].between(*x_limits) & frame["nu"].between(*y_limits)
 axes[0].plot(frame["sigma_pi"], frame["nu"], ".", color=figures.RAW, markersize=2)
 axes[1].plot(frame["sigma_pi_hat"], frame["nu_hat"], color=figures.HAT)
 for ax, suffix, title in zip(axes, ("", "_hat"), ("raw", "smoothed"), strict=True):
     ax.set(xlim=x_limits, ylim=y_limits, xlabel=figures.VOLATILITY_AXIS, title=title)
-    for letter, (_, point) in zip("ABCDEFG", turning.iterrows(), strict=False):
-        badge = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "alpha": 0.85}
+    for k, (_, point) in enumerate(turning.iterrows()):
         place = point["sigma_pi" + suffix], point["nu" + suffix]
-        ax.annotate(letter, place, ha="center", va="center", fontsize=8, bbox=badge)
+        offset = [(8, 30), (30, -8), (18, -28)][
+            k % 3
+        ]  # neighbours point different ways
+        line = {"arrowstyle": "-", "linewidth": 0.6, "shrinkB": 0}
+        ax.annotate(
+            "ABCDEFG"[k], place, offset, textcoords="offset points", arrowprops=line
+        )
 axes[0].set_ylabel(figures.RATE_AXIS)
-key = ", ".join(f"{k} {day(date)}" for k, date in zip("ABCDEFG", turning.index, strict=False))
+key = ", ".join(
+    f"{k} {day(date)}" for k, date in zip("ABCDEFG", turning.index, strict=False)
+)
 show(
     fig,
     f"""The path of the deflator, with its turning dates: {key}. Of the raw points,
@@ -152,13 +158,19 @@ say(
 
 # %% tags=["hide-input"]
 compared = read_groups(groups, window, start, end, reading)
-results = compared.estimate_with_large(large_group, seed, epsilon, delta_nu, delta_sigma)
+results = compared.estimate_with_large(
+    large_group, seed, epsilon, delta_nu, delta_sigma
+)
 frames = {group: figures.yearly(each) for group, each in results.items()}
 
 fig, (left, right) = plt.subplots(1, 2, figsize=(7.5, 4))
-figures.boxes(left, {group: f["sigma_pi_hat"] for group, f in frames.items()}, "sigma_pi_hat")
+figures.boxes(
+    left, {group: f["sigma_pi_hat"] for group, f in frames.items()}, "sigma_pi_hat"
+)
 for group, f in frames.items():
-    right.plot(f["sigma_pi_hat"], f["nu_hat"], linewidth=1, label=figures.literal(group))
+    right.plot(
+        f["sigma_pi_hat"], f["nu_hat"], linewidth=1, label=figures.literal(group)
+    )
 for ax in (left, right):
     ax.set_xlabel("smoothed " + figures.VOLATILITY_AXIS)
 right.set_ylabel("smoothed " + figures.RATE_AXIS)

@@ -27,11 +27,10 @@ start = None  # the first date reported, such as "2011-01-03"
 end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import affordable, read, say, set_up, show, table
@@ -53,8 +52,8 @@ year, N = result.periods_per_year, len(result.assets)
 # 1. Start with the first $K$ composites, for some small $K$.
 # 2. Add the next one. With $j$ composites in hand, find the weights $q_k \ge 0$ that sum to 1 and
 #    give the least variance.
-# 3. Stop if the volatility $\sigma_p$ or the mean $r_p$ rose by more than a tolerance. Otherwise go
-#    to step 2.
+# 3. Stop if the volatility $\sigma_p$ or the mean $r_p$ rose by more than a tolerance. Otherwise
+#    add another.
 #
 # The final $r_p$ is the proxy for the rate. Step 2 needs no optimizer. The composites are
 # uncorrelated, so the variance is $\sum_k q_k^2\lambda_k$, and a Lagrange multiplier makes
@@ -95,7 +94,12 @@ levels = ordinary.std(ddof=1), ordinary.mean(), 1
 for i, (ax, (label, scale)) in enumerate(zip(axes, scales.items(), strict=True)):
     ax.plot(range(1, N + 1), scale * proposed[i], ".-", label="as proposed")
     ax.plot(range(1, N + 1), scale * funded[i], ".-", label="funded")
-    ax.axhline(scale * levels[i], linestyle="--", color=figures.BLACK, label="ordinary, long-only")
+    ax.axhline(
+        scale * levels[i],
+        linestyle="--",
+        color=figures.BLACK,
+        label="ordinary, long-only",
+    )
     ax.set(xlabel="composites $j$", ylabel=label)
     ax.locator_params(axis="x", integer=True)
 figures.legend(fig)
@@ -108,13 +112,19 @@ show(
 
 # %% tags=["prose"]
 rows = {
-    f"As proposed, where it stops ($j = {stop}$)": [part[stop - 1] for part in proposed],
+    f"As proposed, where it stops ($j = {stop}$)": [
+        part[stop - 1] for part in proposed
+    ],
     "As proposed, $j = N$": [part[-1] for part in proposed],
     "Funded, $j = N$": [part[-1] for part in funded],
     "Ordinary, long-only": levels,
 }
-summary = pd.DataFrame(rows, ["Volatility", "Mean", "Net position"]).T * list(scales.values())
-summary["Volatility per unit invested"] = summary["Volatility"] / summary["Net position"]
+summary = pd.DataFrame(rows, ["Volatility", "Mean", "Net position"]).T * list(
+    scales.values()
+)
+summary["Volatility per unit invested"] = (
+    summary["Volatility"] / summary["Net position"]
+)
 table(
     summary,
     f"""The portfolios, with volatility and mean in % a year. The loop starts at $K = {K}$, and

@@ -31,13 +31,12 @@ reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 groups = {}  # sources by name; if there are none, the shipped data sets
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import affordable, name, read, read_groups, say, set_up, show, table
@@ -47,11 +46,15 @@ from srrlib.summary import coverage_caveat
 from srrlib.wording import count, day, number, percent
 
 set_up()
-warnings.simplefilter("ignore", srrlib.DataWarning)  # the text gives the warning, where it applies
+warnings.simplefilter(
+    "ignore", srrlib.DataWarning
+)  # the text gives the warning, where it applies
 data = read(prices, window, start, end, reading)
 N = data.shape[1]
 result = srrlib.estimate(data, window, epsilon, delta_nu, delta_sigma, start, end)
-if N > 100:  # each date's confidence set needs a fresh decomposition, so take the latest
+if (
+    N > 100
+):  # each date's confidence set needs a fresh decomposition, so take the latest
     latest = result.dates[-120:][0]
     result = srrlib.estimate(data, window, epsilon, delta_nu, delta_sigma, latest, end)
 frame, to_percent = figures.yearly(result), 100 * result.periods_per_year
@@ -109,9 +112,10 @@ kinds = sets["nu_set"].value_counts(normalize=True)
 holds_zero = fieller.contains(*(sets[column].to_numpy() for column in sets), 0).mean()
 width = to_percent * (bounded["nu_upper"] - bounded["nu_lower"]).median()
 say(
-    f"""From {day(result.dates[0])} on, the set is an interval on {percent(kinds.get("interval", 0))}
-    of the dates, two rays on {percent(kinds.get("rays", 0))}, and the whole line on
-    {percent(kinds.get("line", 0))}. It contains zero on {percent(holds_zero, 3)}.""",
+    f"""From {day(result.dates[0])} on, the set is an interval on
+    {percent(kinds.get("interval", 0))} of the dates, two rays on {percent(kinds.get("rays", 0))},
+    and the whole line on {percent(kinds.get("line", 0))}.
+    It contains zero on {percent(holds_zero, 3)}.""",
     f"Where it is an interval, its median width is {number(width, 2)} percentage points a year."
     if len(bounded)
     else "",
@@ -144,9 +148,15 @@ for date in result.dates[[0, len(result.dates) // 2, -1]]:
     coverage[date] = precision.resampled_coverage(sample, resamples, seed)
 
 # %% tags=["prose"]
-described = {"gaussian": "Gaussian", "student": "fat-tailed", "garch": "clustered volatility"}
+described = {
+    "gaussian": "Gaussian",
+    "student": "fat-tailed",
+    "garch": "clustered volatility",
+}
 rows = {
-    f"Simulated, {described[key]}" if key in described else f"Resampled, to {day(key)}": {
+    f"Simulated, {described[key]}"
+    if key in described
+    else f"Resampled, to {day(key)}": {
         "Samples": trials if key in described else resamples,
         "Coverage": f"{share:.1%}",
     }
@@ -171,11 +181,14 @@ say(
 # when there are many assets for the window's length.
 
 # %% tags=["hide-input"]
-sizes, short_window = [5, 12, 25, 50, 100, 175], 250
+sizes, short_window = [4, 10, 20, 40, 80, 140], 200
 fig, ax = plt.subplots(figsize=(7.5, 3))
 ax.axhspan(92, 98, color="#E8E8E8", label="92% to 98%")
 for shocks, label in described.items():
-    shares = [precision.simulated_coverage(n, short_window, shocks, 300, seed=seed) for n in sizes]
+    shares = [
+        precision.simulated_coverage(n, short_window, shocks, 300, seed=seed)
+        for n in sizes
+    ]
     ax.plot(np.divide(sizes, short_window), 100 * np.array(shares), "o-", label=label)
 limit = fieller.MOST_ASSETS_PER_RETURN
 ax.axvline(limit, linestyle=":", color=figures.RED)
@@ -184,7 +197,7 @@ figures.legend(fig)
 show(
     fig,
     f"""Coverage as assets are added, in 300 simulated windows of {short_window} returns for each
-    point. srrlib warns beyond the dotted line, at $N/M = {limit}$.""",
+    point. To leave a margin, srrlib warns beyond the dotted line, at $N/M = {limit}$.""",
     "Three lines of coverage that start near 95% and fall as the ratio of assets to returns grows.",
 )
 
@@ -212,7 +225,9 @@ for method, values in moments.items():
             kind, "any rate"
         ),
     }
-table(pd.DataFrame(rows).T, f"Standard errors in the last window, with blocks of {block}.")
+table(
+    pd.DataFrame(rows).T, f"Standard errors in the last window, with blocks of {block}."
+)
 variances = result.eigenvalues().iloc[-1]
 apart = np.sqrt(moments["Formula"][[2, 4]] / moments["Block bootstrap"][[2, 4]])
 tie = variances.iloc[-1] / variances.iloc[-2]
@@ -262,9 +277,14 @@ widest = max(sample.shape[1] for sample in samples.values())
 shared = len(pd.concat(samples, axis=1, join="inner"))
 if len(samples) > 1 and shared > widest:
     draws = affordable(trials, widest)
-    ranks = precision.ranking_shares(samples, max(1, min(20, shared // 20)), draws, seed)
+    ranks = precision.ranking_shares(
+        samples, max(1, min(20, shared // 20)), draws, seed
+    )
     table(
-        ranks.map("{:.0%}".format).rename(index=name).add_prefix("Rank ").rename_axis("Group"),
+        ranks.map("{:.0%}".format)
+        .rename(index=name)
+        .add_prefix("Rank ")
+        .rename_axis("Group"),
         f"How often each group takes each rank, in {draws} resamples of {count(shared, 'date')}.",
     )
     say(
@@ -274,7 +294,9 @@ if len(samples) > 1 and shared > widest:
         else "That is short of 95%, so **these data do not establish a winner**.",
     )
 else:
-    say("A ranking needs at least two groups, with more shared dates than either has assets.")
+    say(
+        "A ranking needs at least two groups, with more shared dates than either has assets."
+    )
 
 # %% [markdown]
 # ## A stable companion
@@ -291,7 +313,12 @@ mean, error = to_percent * companion["mean"], to_percent * companion["std_error"
 fig, ax = plt.subplots()
 figures.draw(ax, frame, ["nu_hat"], clipped=False)
 ax.plot(mean, color=figures.GREEN, label="minimum-variance mean $m$")
-band = {"color": figures.GREEN, "alpha": 0.25, "linewidth": 0, "label": "its 95% interval"}
+band = {
+    "color": figures.GREEN,
+    "alpha": 0.25,
+    "linewidth": 0,
+    "label": "its 95% interval",
+}
 ax.fill_between(mean.index, mean - 1.96 * error, mean + 1.96 * error, **band)
 figures.legend(fig)
 show(
@@ -302,7 +329,7 @@ show(
 )
 
 # %% [markdown]
-# Stable does not mean right. To see which is nearer the truth, simulate markets of ten assets whose
+# Stable does not mean right. To see which is nearer the truth, simulate markets of six assets whose
 # rate steps up from 2% to 6% a year, and estimate it with a window of 500 days. Then add **noise**:
 # one more shock to each asset, independent of the others, so that no portfolio is riskless.
 
@@ -329,19 +356,27 @@ show(
 )
 
 # %% tags=["prose"]
-symbols = {"nu": r"raw $\nu$", "nu_hat": r"smoothed $\hat\nu$", "minimum_variance": "$m$"}
+symbols = {
+    "nu": r"raw $\nu$",
+    "nu_hat": r"smoothed $\hat\nu$",
+    "minimum_variance": "$m$",
+}
 rows = {
     f"Noise {noise:.1%}, {symbols[estimator]}": {
-        "Bias": f"{25200 * row.bias:.1f} ± {25200 * row.bias_error:.1f}".replace("-", "−"),
+        "Bias": f"{25200 * row.bias:.1f} ± {25200 * row.bias_error:.1f}".replace(
+            "-", "−"
+        ),
         "Typical error": f"{25200 * row.error:.1f}",
-        "Lag, days": f"{row.lag:.0f}" if row.lag >= 0 else f"over {3 * tracking.WINDOW}",
+        "Lag, days": f"{row.lag:.0f}"
+        if row.lag >= 0
+        else f"over {2 * tracking.WINDOW}",
     }
     for (noise, estimator), row in scores.iterrows()
 }
 table(
     pd.DataFrame(rows).T,
     f"""Three estimators on {len(seeds)} simulated markets, in points a year. The bias is the
-    average of each market's median miss, ± its standard error. The typical error is the median
+    median of each market's median miss, ± its standard error. The typical error is the median
     size of a miss. The lag is the time taken to show half of the step.""",
 )
 noisiest = 25200 * scores.loc[noises[-1]]
@@ -357,12 +392,13 @@ say(
 # %% [markdown]
 # ## Takeaways: which to use when
 #
-# | If | Then |
-# |:--|:--|
-# | The confidence set is a narrow interval | The market has a nearly safe portfolio. Use the raw $\nu$, and report the interval. |
-# | The set is wide or unbounded | Do not quote $\nu$ as an interest rate, or rank groups by it. |
-# | You still need one steady number | Use $m$ with its standard error, and call it the return of a low-risk portfolio. It includes a risk premium. |
-# | You want to compare with the paper | Use $\hat\nu$, and state the limits and the start date. Smoothing hides the uncertainty, and can add lag. |
+# - **If the confidence set is a narrow interval**, the market has a nearly safe portfolio. Use the
+#   raw $\nu$, and report the interval.
+# - **If the set is wide or unbounded**, do not quote $\nu$ as an interest rate or rank groups by it.
+# - **If you still need one steady number**, use $m$ with its standard error. Call it the return of
+#   a low-risk portfolio, for it includes a risk premium.
+# - **To compare with the paper**, use $\hat\nu$, and state the limits and the start date. Smoothing
+#   hides the uncertainty, and can add lag.
 #
 # ## Exercises
 #
@@ -382,7 +418,9 @@ say(
 
 # %% tags=["solution"]
 fx = srrlib.load_dataset("fx")
-lower, upper, kind = srrlib.estimate(fx, window=1000, start=fx.index[-1]).conf_int().iloc[0]
+lower, upper, kind = (
+    srrlib.estimate(fx, window=1000, start=fx.index[-1]).conf_int().iloc[0]
+)
 print(f"{kind}: {252 * lower:.2%} to {252 * upper:.2%} a year")
 
 # %% [markdown] tags=["solution"]

@@ -30,20 +30,27 @@ reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 universe = None  # a source to draw groups from; if there is none, the prices
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
-
+import pandas as pd
 import srrlib
 from srrlib import figures
 from srrlib.chapter import name, read, read_universe, say, set_up, show
 from srrlib.chapter.inputs import label
 from srrlib.prices import periods_per_year
-from srrlib.studies.scaling import chance_slope, frontier_slope, random_groups, sizes_for
+from srrlib.studies.scaling import (
+    chance_slope,
+    frontier_slope,
+    random_groups,
+    sizes_for,
+)
 from srrlib.wording import day, number
 
 set_up()
-data = (read_universe if universe else read)(universe or prices, window, start, end, reading)
+data = (read_universe if universe else read)(
+    universe or prices, window, start, end, reading
+)
 data = data.iloc[-(window + 1000) :]
 
 # %% [markdown]
@@ -57,13 +64,13 @@ data = data.iloc[-(window + 1000) :]
 # and with noise that leaves no portfolio riskless.
 
 # %%
-draws = 20
+draws = 16
 limits = {"epsilon": epsilon, "delta_nu": delta_nu, "delta_sigma": delta_sigma}
 
 sizes = sizes_for(data.shape[1], window, largest=256)
 real = random_groups(data, sizes, draws, seed, window=window, **limits)
 
-market = srrlib.simulate(n_assets=200, days=1500, noise=0.015, seed=seed)
+market = srrlib.simulate(n_assets=200, days=1300, noise=0.015, seed=seed)
 sizes = sizes_for(200, 1000, largest=60)
 simulated = random_groups(market.prices, sizes, draws, seed, window=1000, **limits)
 
@@ -82,9 +89,13 @@ show(
 
 
 # %% tags=["prose"]
-def findings(title, groups, year):
+def findings(title: str, groups: pd.DataFrame, year: float) -> str:
     by_size = groups.groupby("size")
-    spread = 100 * year * (by_size["nu_hat"].quantile(0.75) - by_size["nu_hat"].quantile(0.25))
+    spread = (
+        100
+        * year
+        * (by_size["nu_hat"].quantile(0.75) - by_size["nu_hat"].quantile(0.25))
+    )
     small, large = spread.index[[0, -1]]
     if small == large:
         return f"The {title} universe is too small to compare sizes: its groups all have {small}."
@@ -97,7 +108,8 @@ def findings(title, groups, year):
     {number(kappa[small], 2)}."""
 
 
-say(findings("real", real, year), findings("simulated", simulated, 252))
+say(findings("real", real, year))
+say(findings("simulated", simulated, 252))
 
 # %% [markdown]
 # Two forces pull against each other. A larger group is more likely to hold any truly safe asset,
@@ -133,8 +145,14 @@ for ax, (title, (groups, periods, length)) in zip(axes, cases.items(), strict=Tr
     chance = chance_slope(medians.index.to_numpy(), max(length, 4)) * periods**0.5
     ax.plot(medians["sigma_pi"], "o-", color=figures.RAW, label=r"raw $\sigma_\pi$")
     ax.plot(medians["slope"], "s-", color=figures.GREEN, label=r"its floor $\theta$")
-    ax.plot(medians.index, chance, "--", color=figures.BLACK, label=r"$\theta$ by chance alone")
-    ax.set(title=title, yscale="log")
+    ax.plot(
+        medians.index,
+        chance,
+        "--",
+        color=figures.BLACK,
+        label=r"$\theta$ by chance alone",
+    )
+    ax.set_title(title)
     figures.size_axis(ax, medians.index)
     explained[title] = (*medians.iloc[-1][["sigma_pi", "slope"]], chance[-1])
 axes[0].set_ylabel("yearly Sharpe ratio")
@@ -142,7 +160,7 @@ figures.legend(fig)
 show(
     fig,
     "The deflator's volatility and its floor, as medians over the groups, beside the formula.",
-    "Three rising lines against group size on log scales, for the real and simulated universes.",
+    "Three rising lines against group size, for the real and simulated universes.",
 )
 
 # %% tags=["prose"]
@@ -180,7 +198,8 @@ say(
 
 # %% tags=["solution"]
 rng = np.random.default_rng(seed)
-noise = np.exp(rng.normal(0, 0.01, (30_000, 20)).cumsum(axis=0))
-squares = frontier_slope(srrlib.estimate(noise, window=60))[::60] ** 2  # windows with no overlap
+noise = np.exp(rng.normal(0, 0.01, (18_000, 20)).cumsum(axis=0))
+slopes = frontier_slope(srrlib.estimate(noise, window=60))
+squares = slopes[::60] ** 2  # windows with no overlap
 print(f"simulated {squares.mean():.3f} ± {squares.sem():.3f}")
 print(f"formula   {chance_slope(20, 60) ** 2:.3f}")

@@ -30,15 +30,21 @@ end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 seed = 0
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-
 import srrlib
 from srrlib import figures
 from srrlib.chapter import read, say, set_up, show, table
-from srrlib.studies.forecast import constant_twin, evaluate, forecast, stationarity
+from srrlib.studies.forecast import (
+    Forecasts,
+    breaches,
+    constant_twin,
+    evaluate,
+    forecast,
+    stationarity,
+)
 from srrlib.wording import count, day, listing
 
 set_up()
@@ -67,7 +73,9 @@ for column, label in series.items():
 tests = pd.DataFrame(tests, ["ADF", "KPSS"]).T
 passed = (tests["ADF"] < 0.05) & (tests["KPSS"] > 0.05)
 table(
-    tests.map("{:.3f}".format).assign(Stationary=passed.map({True: "yes", False: "in doubt"})),
+    tests.map("{:.3f}".format).assign(
+        Stationary=passed.map({True: "yes", False: "in doubt"})
+    ),
     f"""p-values from {day(frame.index[0])} to {day(frame.index[-1])}. KPSS is tabulated only from
     0.01 to 0.1. "Yes" means that both tests agree, at 5%.""",
 )
@@ -99,7 +107,7 @@ training = min(1000, len(frame) // 2)
 horizons = [h for h in (1, 5, 20) if h == 1 or h <= training / 10]
 
 
-def run(rates):
+def run(rates: pd.Series) -> Forecasts:
     return forecast(rates, horizons, training, refit=max(training // 4, 5))
 
 
@@ -108,7 +116,7 @@ scores = {column: evaluate(made) for column, made in forecasts.items()}
 
 
 # %% tags=["prose"]
-def failures(label, made):
+def failures(label: str, made: Forecasts) -> str:
     reasons = listing([f"{day(date)} ({why})" for date, why in made.failures.items()])
     if not reasons:
         return f"For the {label}, all {count(made.fits, 'fit')} converged."
@@ -126,13 +134,14 @@ say(
 h = horizons[-1]
 fig, axes = plt.subplots(2, sharex=True, figsize=(7.5, 4.8))
 for ax, (column, made) in zip(axes, forecasts.items(), strict=True):
-    recent = made.frames[h].iloc[-500:]
+    recent = made.frames[h]
     moves = recent[["actual", "forecast", "lower"]].sub(recent["no_change"], axis=0)
-    hits = moves["actual"][moves["actual"] < moves["lower"]]
+    hits = moves["actual"][breaches(recent)]
     ax.plot(moves["actual"], color=figures.SERIES[column][0], linewidth=1)
     ax.plot(moves["forecast"], color=figures.BLACK, linewidth=0.8, label="forecast")
     ax.plot(moves["lower"], color=figures.GREEN, linewidth=0.8, label="5% bound")
-    ax.plot(hits, "x", color=figures.RED, markersize=4, label="hit")
+    ax.plot(hits, "x", color=figures.RED, markersize=3, label="hit")
+    figures.clip(ax, moves["actual"], figures.view(moves.to_numpy(), [0]))
     ax.set(title=series[column], ylabel="change (points a year)")
 figures.legend(fig)
 show(
@@ -170,7 +179,11 @@ table(
     "Out-of-sample results. A p-value under 0.05 rejects the bound.",
 )
 tested = results[["kupiec", "christoffersen"]].min(axis=1).dropna()
-say(f"At least one test rejects the bound in {(tested < 0.05).sum()} of {len(tested)} cases.")
+say(
+    f"At least one test rejects the bound in {(tested < 0.05).sum()} of {len(tested)} cases.",
+    r"""The smoothed rate is a hard case for any bound. While its limit binds, the changes of
+    $\hat\nu$ are all the same size, so hits come in long runs or not at all.""",
+)
 
 # %% [markdown]
 # ## A market with nothing to forecast
@@ -180,12 +193,11 @@ say(f"At least one test rejects the bound in {(tested < 0.05).sum()} of {len(tes
 # rate is constant, so every move of its estimate is sampling error.
 
 # %%
-twins = []
-for number_of_twin in range(6):
-    twin_prices = constant_twin(result.window_returns(), data.index, seed + number_of_twin)
-    twin = srrlib.estimate(twin_prices, window, epsilon, delta_nu, delta_sigma, start, end)
-    rates = figures.yearly(twin).iloc[-3000:]
-    twins.append({column: run(rates[column]) for column in series})
+twins, dates = [], data.index[-(window + len(frame)) :]
+for k in range(5):
+    twin_prices = constant_twin(result.window_returns(), dates, seed + k)
+    twin = srrlib.estimate(twin_prices, window, epsilon, delta_nu, delta_sigma)
+    twins.append({column: run(figures.yearly(twin)[column]) for column in series})
 
 # %% tags=["hide-input"]
 panels = [
@@ -193,12 +205,16 @@ panels = [
     ("nu_bar", "skill", "the model against\nno change, " + r"$\bar\nu$"),
     ("nu_hat", "skill", "the model against\nno change, " + r"$\hat\nu$"),
 ]
-twin_scores = [{column: evaluate(made) for column, made in twin.items()} for twin in twins]
+twin_scores = [
+    {column: evaluate(made) for column, made in twin.items()} for twin in twins
+]
 fig, axes = plt.subplots(1, 3, sharey=True, figsize=(7.5, 3.5))
 for ax, (column, measure, title) in zip(axes, panels, strict=True):
     for each in twin_scores:
         values = each[column][measure].clip(lower=-1)
-        ax.plot(values, ".-", color=figures.RAW, linewidth=0.8, label="constant-rate twins")
+        ax.plot(
+            values, ".-", color=figures.RAW, linewidth=0.8, label="constant-rate twins"
+        )
     values = scores[column][measure].clip(lower=-1)
     ax.plot(values, "o-", color=figures.BLACK, label="these prices")
     ax.set(title=title, xlabel="horizon (dates)", xticks=horizons)
@@ -215,12 +231,14 @@ show(
 
 
 # %% tags=["prose"]
-def beside_twins(column, measure):
+def beside_twins(column: str, measure: str) -> str:
     ours = scores[column][measure][1]
     theirs = pd.Series([each[column][measure][1] for each in twin_scores]).dropna()
     if np.isnan(ours) or theirs.empty:
         return "cannot be compared here, for want of forecasts"
-    place = "above" if ours > theirs.max() else "below" if ours < theirs.min() else "within"
+    place = (
+        "above" if ours > theirs.max() else "below" if ours < theirs.min() else "within"
+    )
     text = f"is {ours:.3f}, {place} the twins' range of {theirs.min():.3f} to {theirs.max():.3f}"
     return text.replace("-", "−")
 
@@ -228,10 +246,14 @@ def beside_twins(column, measure):
 say(
     f"""**Overlap.** Neighbouring windows share all but one of their returns, so today's estimate
     predicts tomorrow's even when the truth never moves. One date ahead, the skill of no change
-    against the past mean {beside_twins("nu_bar", "persistence")}.""",
+    against the past mean {beside_twins("nu_bar", "persistence")}."""
+)
+say(
     rf"""**Smoothing.** While its limit binds, $\hat\nu$ takes the same step day after day, which
     an ARMA model learns at once. The model's skill on $\hat\nu$ {beside_twins("nu_hat", "skill")}.
-    On $\bar\nu$, before that smoothing, it {beside_twins("nu_bar", "skill")}.""",
+    On $\bar\nu$, before that smoothing, it {beside_twins("nu_bar", "skill")}."""
+)
+say(
     """Whatever skill the twins show is skill at predicting the estimator. Only an excess over them
     could be about the market, and even that may come from more time spent near a pole, or from fat
     tails, which the twins lack.""",
@@ -268,7 +290,9 @@ for _ in range(200):
     hits = (sums < -1.645 * np.sqrt(20)).astype(float)
     naive.append(christoffersen(hits) < 0.05)
     allowed.append(without_overlap(christoffersen, hits, 20) < 0.05)
-print(f"rejected: {np.mean(naive):.0%} ignoring overlap, {np.mean(allowed):.0%} allowing for it")
+print(
+    f"rejected: {np.mean(naive):.0%} ignoring overlap, {np.mean(allowed):.0%} allowing for it"
+)
 
 # %% [markdown] tags=["solution"]
 # Overlap alone makes hits cluster. The allowance errs on the safe side, and pays for that with less

@@ -27,7 +27,7 @@ end = None
 reading = {}  # options of srrlib.read_prices, such as {"kind": "returns"}
 benchmark = None  # a file with a quoted rate, in percent a year
 
-# %% tags=["hide-input"]
+# %% tags=["set-up"]
 import srrlib
 from srrlib.benchmark import beside
 from srrlib.chapter import name, read, say, set_up, show
@@ -39,11 +39,7 @@ from srrlib.wording import count, day, number
 set_up()
 data = read(prices, window, start, end, reading)
 quoted = read_series(benchmark) if benchmark else None
-
-# %%
 result = srrlib.estimate(data, window, epsilon, delta_nu, delta_sigma, start, end)
-
-# %% tags=["hide-input"]
 show(
     result.plot(quoted),
     f"""The shadow riskless rate of the {len(result.assets)} assets in {name(label(prices))}, as
@@ -82,9 +78,9 @@ say(
 #
 # | If you want | Read |
 # |:--|:--|
-# | The idea | [Deriving the rate](01_derivation.md), then [Calibration](02_calibration.md) |
-# | Why it spikes, and the paper's cure | [Instability](03_instability.md), then [Regularization](04_regularization.md) |
-# | The evidence for the two sentences above | [Precision](09_precision.md) and [Forecasts](11_forecasts.md) |
+# | The idea | Chapters [1](01_derivation.md) and [2](02_calibration.md) |
+# | Why it spikes, and the cure | Chapters [3](03_instability.md) and [4](04_regularization.md) |
+# | How far to trust it | Chapters [9](09_precision.md) and [11](11_forecasts.md) |
 # | The paper's own results, tried again | [Replication](replication.md) |
 # | This book on your prices | [Use your own prices](own-prices.md) |
 # | To teach from it | [For instructors](instructors.md) |

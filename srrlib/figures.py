@@ -218,6 +218,8 @@ def by_size(universes: Mapping[str, tuple[pd.DataFrame, float]]) -> Figure:
             ax.plot(values.groupby(groups["size"]).median(), color=BLACK)
             ax.set_ylabel(label)
         panels[0].set_title(title)
+        panels[0].set_yscale("symlog", linthresh=10)
+        panels[0].yaxis.set_major_formatter("{x:,.0f}")
         for ax in panels[1:3]:
             ax.set_yscale("log")
         size_axis(panels[-1], groups["size"].unique().tolist())

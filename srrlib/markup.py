@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from srrlib.prices import Finding
 from srrlib.wording import count, printable
@@ -26,8 +26,10 @@ def fenced(head: str, body: str) -> str:
     return f"{fence}{head}\n{body.rstrip()}\n{fence}"
 
 
-def pipe_table(header: Sequence[str], rows: Iterable[Sequence[str]], align: str = "--:") -> str:
-    rule = [":--", *[align] * (len(header) - 1)]
+def pipe_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """Labels and sentences are set to the left, and figures to the right."""
+    wordy = [max(map(len, column)) > 30 for column in zip(*rows, strict=True)]
+    rule = [":--", *(":--" if long else "--:" for long in wordy[1:])]
     cells = ([cell.replace("|", r"\|") for cell in row] for row in (header, rule, *rows))
     return "\n".join(f"| {' | '.join(row)} |" for row in cells)
 

@@ -93,7 +93,7 @@ def simulate(
     returns = rates[:, None] + (brownian - sigma_pi) @ sigma.T - half_variance + noise * own
     deflator_returns = -rates - sigma_pi @ sigma_pi / 2 + brownian @ sigma_pi
 
-    weekdays = np.busday_offset("2000-01-03", np.arange(days + 1))
+    weekdays = np.busday_offset(np.datetime64("2000-01-03"), np.arange(days + 1))
     dates = pd.DatetimeIndex(weekdays.astype("datetime64[us]"), name="date")
     names = [f"S{j:0{len(str(n_assets))}}" for j in range(1, n_assets + 1)]
     true_rate = pd.Series(np.append(rates[0], rates).astype(float), dates, name="rate")

@@ -32,7 +32,7 @@ def number(value: float, digits: int = 3) -> str:
         return "n/a"
     if math.isinf(value) or value == 0:
         text = f"{value + 0:g}".replace("inf", "∞")
-    elif 0.01 <= abs(value) < 1e5:
+    elif 0.01 <= abs(value) < 1e7:
         text = f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")

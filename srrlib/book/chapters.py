@@ -93,7 +93,8 @@ def run(
             tell(f"{name}: unchanged")
     # The later chapters are the slower, so they start first.
     due = [name for name in reversed(prepared) if name in chosen and name not in done]
-    kernels = Kernels(folder)
+    at_once = max(1, min(len(due), cpu_count()))
+    kernels = Kernels(folder, cpu_count() // at_once)
 
     def execute(name: str) -> tuple[str, float]:
         began, key = time.perf_counter(), prepared[name].metadata.key
@@ -111,7 +112,7 @@ def run(
 
     if due:
         tell(f"Running {len(due)} of {len(prepared)} notebooks")
-    pool = ThreadPoolExecutor(cpu_count())
+    pool = ThreadPoolExecutor(at_once)
     try:
         running = as_completed([pool.submit(execute, name) for name in due])
         for finished, future in enumerate(running, start=1):

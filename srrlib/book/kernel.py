@@ -16,8 +16,8 @@ from nbformat import NotebookNode
 class Kernels:
     """Runs notebooks from any thread, and can stop all that are running."""
 
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, folder: Path, cores_each: int) -> None:
+        self._folder, self._cores = folder, cores_each
         self._managers: list[AsyncKernelManager] = []
         self._stopped = False
 
@@ -33,8 +33,11 @@ class Kernels:
                     specs = KernelSpecManager(kernel_dirs=[])
                     super().__init__(kernel_spec_manager=specs, **options)
 
-                async def start_kernel(self, **options: Any) -> None:
-                    options |= {"cwd": str(owner._folder), "env": _environment(scratch)}
+                async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
+                    options |= {
+                        "cwd": str(owner._folder),
+                        "env": _environment(scratch, owner._cores),
+                    }
                     # What a cell writes is in the notebook; the rest is the kernel's own chatter.
                     await super().start_kernel(**options, stderr=subprocess.DEVNULL)
                     owner._managers.append(self)
@@ -61,7 +64,7 @@ class Kernels:
                 process.kill()
 
 
-def _environment(scratch: str) -> dict[str, str]:
-    """One BLAS thread, for chapters run side by side, and none of the user's IPython settings."""
-    threads = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS")
-    return {**os.environ, **dict.fromkeys(threads, "1"), "IPYTHONDIR": scratch}
+def _environment(scratch: str, cores: int) -> dict[str, str]:
+    """A share of the cores, for chapters run side by side, and no personal IPython settings."""
+    threads = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS", "LOKY_MAX_CPU_COUNT")
+    return {**os.environ, **dict.fromkeys(threads, str(cores)), "IPYTHONDIR": scratch}

@@ -1,7 +1,8 @@
 """From an executed chapter to its page in MyST Markdown, and to the notebook that readers get.
 
-Cell tags say how a cell appears. ``prose``: its outputs alone. ``hide-input`` and ``parameters``:
-its code in a dropdown. ``aims``: in a box. ``solution``: in one dropdown with its neighbours.
+Cell tags say how a cell appears. ``prose``: its outputs alone. ``hide-input``, ``set-up`` and
+``parameters``: its code in a dropdown. ``aims``: in a box. ``solution``: in one dropdown with its
+neighbours.
 """
 
 import base64
@@ -77,9 +78,11 @@ def _cell(cell: NotebookNode, name: str, figures: Iterator[str], folder: Path) -
         return
     listing = fenced("python", cell.source)
     if _has(cell, "parameters"):
-        link = f"{{download}}`Download this page as a notebook <notebooks/{name}.ipynb>`."
+        link = f"{{download}}`Download this page as a notebook <notebooks/{name}.ipynb>`"
         yield fenced("{div} notebook-link", link)
         yield _dropdown("The parameters of this run", "code", listing)
+    elif _has(cell, "set-up"):
+        yield _dropdown("Imports and inputs", "code plumbing", listing)
     elif _has(cell, "hide-input"):
         yield _dropdown("Show the code", "code plumbing", listing)
     elif not _has(cell, "prose"):

@@ -7,7 +7,6 @@ help of the metadata under the key ``srrlib``.
 import base64
 import io
 import itertools
-import textwrap
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +19,8 @@ from srrlib import markup
 from srrlib.figures import STYLE, missing_glyphs_allowed
 from srrlib.prices import Finding
 from srrlib.wording import listing, number
+
+_FRAME_DPI = 130
 
 
 def set_up() -> None:
@@ -36,10 +37,9 @@ def names(texts: Iterable[object], most: int = 6) -> str:
     return listing([name(text) for text in texts], most)
 
 
-def say(*paragraphs: str) -> None:
-    """Show Markdown. Empty paragraphs are left out, so a claim can depend on the data."""
-    parts = [textwrap.dedent(paragraph).strip() for paragraph in paragraphs]
-    _display({"text/markdown": "\n\n".join(filter(None, parts))})
+def say(*sentences: str) -> None:
+    """Show a paragraph of Markdown. A sentence may be empty, so it can depend on the data."""
+    _display({"text/markdown": " ".join(map(_one_line, filter(None, sentences)))})
 
 
 def table(frame: pd.DataFrame, caption: str, digits: int = 3) -> None:
@@ -73,8 +73,22 @@ def slider(
     ``controls`` gives each slider's label and the labels of its steps. ``draw`` takes one step's
     number for each slider.
     """
+    first = draw(*still)
+    first.set_dpi(_FRAME_DPI)
+    with missing_glyphs_allowed():
+        first.draw_without_rendering()
+    plt.close(first)
+
+    def frame(at: tuple[int, ...]) -> str:
+        figure = draw(*at)
+        # One layout for all, so that the axes do not jump.
+        for ax, model in zip(figure.axes, first.axes, strict=True):
+            ax.set_position(model.get_position())
+        return _png(figure, _FRAME_DPI)
+
     positions = itertools.product(*(range(len(steps)) for steps in controls.values()))
-    frames = {"-".join(map(str, at)): _png(draw(*at), dpi=120) for at in positions}
+    with plt.rc_context({"figure.constrained_layout.use": False}):
+        frames = {"-".join(map(str, at)): frame(at) for at in positions}
     sliders = [
         {"label": label, "steps": list(steps), "value": int(value)}
         for (label, steps), value in zip(controls.items(), still, strict=True)

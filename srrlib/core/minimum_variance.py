@@ -37,7 +37,7 @@ def unconstrained(spectra: Spectra, window: int) -> tuple[Array, Array, Array]:
 def composites(spectrum: Spectra, funded: bool) -> Portfolios:
     """The best long-only mix of the first j eigenvectors, each signed so that a_k ≥ 0.
 
-    They are uncorrelated, so the weights go as 1 / variance. ``funded`` first scales each to cost 1.
+    They are uncorrelated, so the weights go as 1 / variance. ``funded`` scales each to cost 1.
     """
     variances, a, b = spectrum
     b, a = np.where(a < 0, -b, b), np.abs(a)

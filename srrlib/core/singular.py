@@ -14,7 +14,7 @@ def singular_values(spectra: Spectra, workers: int | None = None) -> Array:
     def work(rows: slice) -> Array:
         part = spectra.at(rows)
         if part.positions.shape[1] < LARGE_GROUP:
-            return np.linalg.svd(_phi(part), compute_uv=False)
+            return np.asarray(np.linalg.svdvals(_phi(part)), float)
         from srrlib.core.secular import phi_singular_values
 
         ell, a, _ = _ascending(part)

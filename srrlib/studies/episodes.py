@@ -7,9 +7,15 @@ from srrlib.result import Result
 
 
 def spike_row(result: Result) -> int:
-    """The row of the raw rate's largest excursion: beside a pole, if there is one."""
+    """The row of the raw rate's largest excursion: beside a pole, if there is one.
+
+    A pole that stands apart from the others makes the clearer picture, so it is preferred.
+    """
     nu = result.to_frame()["nu"].to_numpy()
     poles = result.dates.get_indexer(result.poles)
+    apart = np.diff(poles, prepend=-np.inf, append=np.inf) > 30
+    lone = poles[apart[:-1] & apart[1:]]
+    poles = lone if len(lone) else poles
     rows = np.union1d(poles - 1, poles) if len(poles) else np.arange(len(nu))
     return int(rows[np.abs(nu - np.median(nu))[rows].argmax()])
 

@@ -65,7 +65,7 @@ def fit(changes: Array) -> Model:
         phi, theta = arma.params[:2]
         residuals = lfilter([1, -phi], [1, theta], changes)
         spread = residuals.std()
-        garch = arch_model(residuals / spread, mean="Zero", rescale=False).fit(disp="off")
+        garch = arch_model(residuals / spread, mean="zero", rescale=False).fit(disp="off")
     if garch.convergence_flag:
         raise FitError("the GARCH fit did not converge")
     omega, alpha, beta = garch.params
@@ -122,6 +122,11 @@ def forecast(
     return Forecasts(frames, len(starts), failures, level)
 
 
+def breaches(frame: pd.DataFrame) -> pd.Series:
+    """Where the rate fell below the bound. A smoothed rate can sit on it, to within rounding."""
+    return frame["actual"] < frame["lower"] - 1e-9 * frame["actual"].abs()
+
+
 def evaluate(forecasts: Forecasts) -> pd.DataFrame:
     """One row a horizon. A skill is 1 less a ratio of mean squared errors: ``persistence`` holds
     no change against the past mean, and ``skill`` the model against no change."""
@@ -130,7 +135,7 @@ def evaluate(forecasts: Forecasts) -> pd.DataFrame:
         made = frame.dropna()
         errors = (made[["forecast", "no_change", "mean"]].sub(made["actual"], axis=0) ** 2).mean()
         errors = errors.where(errors > 0)
-        hits = (frame["actual"] < frame["lower"]).astype(float).where(frame["lower"].notna())
+        hits = breaches(frame).astype(float).where(frame["lower"].notna())
         rows[h] = {
             "persistence": 1 - errors["no_change"] / errors["mean"],
             "skill": 1 - errors["forecast"] / errors["no_change"],
