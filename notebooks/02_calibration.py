@@ -241,16 +241,15 @@ for label, scale in {"covariance": 1, "no divisor": window - 1}.items():
 # divided by $\sqrt{M-1}$.
 
 # %% [markdown]
-# **Exercise 3 (computer).** Add an asset that grows at a steady 2% a year to the prices. What rate
-# does the method find, and with what portfolio?
+# **Exercise 3 (computer).** Add an asset that grows at a steady 2% a year to the stocks that ship
+# with srrlib. What rate does the method find, and with what portfolio?
 
 # %% tags=["solution"]
-with_cash = data.iloc[-window - 1 :].add_prefix("risky ")
-with_cash = with_cash.iloc[:, : window - 2]  # keep fewer assets than returns
-with_cash.insert(0, "cash", np.exp(0.02 / year * np.arange(window + 1)))
+with_cash = srrlib.load_dataset("us20").iloc[-2501:]
+with_cash["cash"] = np.exp(0.02 / 252 * np.arange(2501))
 
-found = srrlib.estimate(with_cash, window)
-print(f"rate {found.to_frame()['nu'].iloc[-1] * year:.4%} a year")
+found = srrlib.estimate(with_cash)
+print(f"rate {found.to_frame()['nu'].iloc[-1] * 252:.4%} a year")
 print(f"weight in cash {found.portfolio()['cash']:.4f}")
 
 # %% [markdown] tags=["solution"]

@@ -60,7 +60,8 @@ year, N = result.periods_per_year, len(result.assets)
 # $q_k\lambda_k$ the same for all $k$:
 #
 # $$
-# \boxed{q_k = \frac{\sigma_p^2}{\lambda_k}, \qquad \frac{1}{\sigma_p^2} = \sum_{k \le j} \frac{1}{\lambda_k}}
+# \boxed{q_k = \frac{\sigma_p^2}{\lambda_k}, \qquad
+# \frac{1}{\sigma_p^2} = \sum_{k \le j} \frac{1}{\lambda_k}}
 # $$
 #
 # Each new composite adds to the sum, so $\sigma_p$ always falls. The stop on volatility can never

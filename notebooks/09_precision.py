@@ -394,7 +394,8 @@ say(
 #
 # - **If the confidence set is a narrow interval**, the market has a nearly safe portfolio. Use the
 #   raw $\nu$, and report the interval.
-# - **If the set is wide or unbounded**, do not quote $\nu$ as an interest rate or rank groups by it.
+# - **If the set is wide or unbounded**, do not quote $\nu$ as an interest rate, or rank groups
+#   by it.
 # - **If you still need one steady number**, use $m$ with its standard error. Call it the return of
 #   a low-risk portfolio, for it includes a risk premium.
 # - **To compare with the paper**, use $\hat\nu$, and state the limits and the start date. Smoothing

@@ -2,7 +2,9 @@ from pathlib import Path
 
 import matplotlib
 import pytest
+import scipy.linalg  # noqa: F401 (its BLAS must be loaded before it can be limited)
 from hypothesis import settings
+from threadpoolctl import threadpool_limits
 
 import srrlib
 
@@ -18,6 +20,13 @@ def shared():
     if not folder.is_dir():
         pytest.skip("the vendors' prices are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_blas_thread():
+    """On small matrices and a busy machine, more threads make the literal steps far slower."""
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="session")

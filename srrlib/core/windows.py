@@ -39,13 +39,14 @@ def decompose(block: Array, window: int, drift: str) -> tuple[Spectra, Array]:
     """Each window's spectrum, and its eigenvectors as columns: shape (D, N, N), any signs."""
     first, entering, leaving, drifts = daily_changes(block, window, drift)
     covariances = np.empty((len(drifts), *first.shape))
-    covariances[0] = first
+    covariances[0] = 0
     np.matmul(
         np.stack([entering, leaving], axis=2),
         np.stack([entering, -leaving], axis=1),
         out=covariances[1:],
     )
     np.cumsum(covariances, axis=0, out=covariances)
+    covariances += first  # last, so that rounding at its size does not build up
     variances, vectors = np.linalg.eigh(covariances)
     projected = np.stack([np.ones_like(drifts), drifts], axis=1) @ vectors
     spectra = Spectra(variances[:, ::-1], projected[:, 0, ::-1], projected[:, 1, ::-1])
@@ -66,4 +67,19 @@ def fresh_block(block: Array, window: int, drift: str) -> Spectra:
     turns = np.ones_like(a)
     turns[1:][np.einsum("tjk,tjk->tk", vectors[1:], vectors[:-1]) < 0] = -1
     signs = np.cumprod(turns, axis=0)
+    for t in np.flatnonzero(np.abs(a[:, -1]) < 1e-5):
+        a[t, -1] = _polished_position(block[t : t + window], variances[t], vectors[t])
     return Spectra(variances, a * signs, b * signs)
+
+
+def _polished_position(sample: Array, variances: Array, vectors: Array) -> float:
+    """a_N beside a pole, where the covariance's rounding would cost the rate half of its digits.
+
+    One Newton step on w_N, with a residual from the returns themselves, wins most of them back.
+    """
+    last, others, gaps = vectors[:, -1], vectors[:, :-1], variances[:-1] - variances[-1]
+    if gaps[-1] > 1e-12 * variances[0]:
+        centred = sample - sample.mean(axis=0)
+        residual = centred @ last @ centred / (len(sample) - 1) - variances[-1] * last
+        last = last - others @ (residual @ others / gaps)
+    return last.sum()

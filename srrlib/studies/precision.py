@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+from arch.bootstrap import CircularBlockBootstrap
 
 from srrlib.core import Array, fieller
 from srrlib.core.parallel import run_all
@@ -37,18 +38,17 @@ def coverage(
 def simulated_coverage(
     n_assets: int, window: int, shocks: str, trials: int, noise: float = 0.015, seed: int = 0
 ) -> float:
-    """Coverage on windows of a simulated market, whose noise makes it as far from the model as
-    stocks are."""
+    """Coverage on windows of a simulated market, with noise that breaks the model."""
     market = simulate(n_assets, days=1, noise=noise, seed=seed)
     covariance = market.sigma @ market.sigma.T + noise**2 * np.eye(n_assets)
     mean = market.rate.iloc[0] - market.sigma @ market.sigma_pi - covariance.diagonal() / 2
-    return _model_coverage(mean, covariance, market.log_rate.iloc[0], window, shocks, trials, seed)
+    variances, vectors = np.linalg.eigh(covariance)
+    root = (vectors * np.sqrt(np.maximum(variances, 0))).T[::-1].copy()  # the market's shock first
 
+    def draw(generator: np.random.Generator) -> Array:
+        return mean + draw_shocks(shocks, window, n_assets, generator) @ root
 
-def fitted_coverage(sample: Array, shocks: str, trials: int, seed: int = 0) -> float:
-    """Coverage on simulated windows that have a real window's mean and covariance."""
-    mean, covariance = sample.mean(axis=0), np.cov(sample, rowvar=False)
-    return _model_coverage(mean, covariance, raw_rate(sample), len(sample), shocks, trials, seed)
+    return coverage(draw, market.log_rate.iloc[0], trials, seed=seed)
 
 
 def resampled_coverage(sample: Array, trials: int, seed: int = 0) -> float:
@@ -59,25 +59,11 @@ def resampled_coverage(sample: Array, trials: int, seed: int = 0) -> float:
     )
 
 
-def _model_coverage(
-    mean: Array, covariance: Array, truth: float, window: int, shocks: str, trials: int, seed: int
-) -> float:
-    variances, vectors = np.linalg.eigh(covariance)
-    root = (vectors * np.sqrt(np.maximum(variances, 0))).T[::-1].copy()  # the market's shock first
-
-    def draw(generator: np.random.Generator) -> Array:
-        return mean + draw_shocks(shocks, window, len(mean), generator) @ root
-
-    return coverage(draw, truth, trials, seed=seed)
-
-
 def bootstrap_moments(sample: Array, block: int, trials: int, seed: int = 0) -> Array:
     """What `fieller.moments` gives, with the variances from a circular block bootstrap.
 
     It makes no linear approximation, and keeps the dependence within a block of days.
     """
-    from arch.bootstrap import CircularBlockBootstrap
-
     (_, a, b), vectors = decompose_one(sample)
 
     def last_component(resampled: Array) -> Array:
@@ -103,8 +89,6 @@ def ranking_shares(
 
     Every group is given the same resampled dates, because their returns are correlated.
     """
-    from arch.bootstrap import CircularBlockBootstrap
-
     joined = pd.concat(samples, axis=1, join="inner")
     parts = [np.ascontiguousarray(joined[name].to_numpy()) for name in samples]
     bootstrap = CircularBlockBootstrap(block, np.arange(len(joined)), seed=seed)

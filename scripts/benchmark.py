@@ -1,0 +1,120 @@
+"""Time srrlib against the paper's literal steps, and print Markdown tables.
+
+Both sides are measured in one run. Each case has a process of its own, for its peak memory.
+"""
+
+import argparse
+import resource
+import sys
+import time
+import warnings
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple
+
+import numpy as np
+from joblib import cpu_count
+from scipy import linalg
+from threadpoolctl import threadpool_limits
+
+import srrlib
+from srrlib import reference
+from srrlib.core import LARGE_GROUP, Array
+from srrlib.markup import pipe_table
+
+WINDOW, DATES = 2500, 2892
+SIZES = (28, LARGE_GROUP - 1, LARGE_GROUP, 100, 400, 1252, 2000)
+
+
+class Timing(NamedTuple):
+    baseline: float
+    ours: float
+    again: float  # regularizing a finished result
+    memory: float  # the process's peak in GB, before the baseline runs
+    error: float  # of ν, relative, on the sampled dates
+
+
+def paper_steps(sample: Array) -> float:
+    phi = reference.phi_matrix(reference.sigma_direct(*reference.pca(sample)))
+    linalg.svd(phi)
+    return reference.solve_lu(phi, sample.mean(axis=0))[0]
+
+
+def seconds(work: Callable[[], object], budget: float = 3.0) -> float:
+    """The least time over as many runs as fit the budget."""
+    times: list[float] = []
+    while sum(times) < budget:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def measure(source: int | str, dates: int) -> Timing:
+    if isinstance(source, int):
+        prices = srrlib.simulate(source, WINDOW + dates - 1, noise=0.015).prices
+    else:
+        with warnings.catch_warnings(action="ignore", category=srrlib.DataWarning):
+            prices = srrlib.read_prices(source).iloc[-(WINDOW + dates) :]
+    result = srrlib.estimate(prices.iloc[: WINDOW + 2], WINDOW)  # loads the compiled code
+
+    def estimate() -> None:
+        nonlocal result
+        del result
+        result = srrlib.estimate(prices, WINDOW)
+
+    ours = seconds(estimate)
+    unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
+    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+    again = seconds(lambda: result.regularize(0.009, 1e-4, 1e-2).to_frame(), 0.5)
+
+    returns, dates = np.diff(np.log(prices.to_numpy()), axis=0), len(result.dates)
+    rows = np.linspace(0, dates - 1, 12 if prices.shape[1] > 500 else 100).astype(int)
+    rates: dict[int, float] = {}
+
+    def sampled() -> None:
+        rates.update({row: paper_steps(returns[row : row + WINDOW]) for row in rows})
+
+    # The baseline gets whichever suits it better: one BLAS thread, or all.
+    best = np.inf
+    for threads in {1, cpu_count()}:
+        with threadpool_limits(threads):
+            best = min(best, seconds(sampled))
+    error = np.abs(result.to_frame()["nu"].iloc[rows] / list(rates.values()) - 1).max()
+    return Timing(best * dates / len(rows), ours, again, memory, error)
+
+
+def isolated(source: int | str, dates: int = DATES) -> Timing:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        timing = pool.submit(measure, source, dates).result()
+    print(source, dates, timing, file=sys.stderr)
+    return timing
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", help="real prices to time as well")
+    parser.add_argument("--sizes", nargs="*", type=int, default=SIZES, help="of simulated groups")
+    arguments = parser.parse_args()
+
+    cases = {source: isolated(source) for source in [*arguments.files, *arguments.sizes]}
+    header = ["Assets", "Baseline (s)", "srrlib (s)", "Speed-up", "Peak (GB)", "Error of ν"]
+    rows = [
+        [str(source), f"{t.baseline:,.1f}", f"{t.ours:.2f}", f"{t.baseline / t.ours:.1f}"]
+        + [f"{t.memory:.2f}", f"{t.error:.0e}"]
+        for source, t in cases.items()
+    ]
+    print(f"{cpu_count()} cores, M = {WINDOW}, {DATES} dates\n\n{pipe_table(header, rows)}\n")
+
+    header = ["Assets", "New ε and δ, over baseline", "Ten times the dates: time", "and memory"]
+    rows = []
+    for size in (size for size in (28, 100) if size in cases):
+        short, long = cases[size], isolated(size, 10 * DATES)
+        growth = [f"{long.ours / short.ours:.1f}×", f"{long.memory / short.memory:.1f}×"]
+        rows.append([str(size), f"{short.again / short.baseline:.1%}", *growth])
+    print(pipe_table(header, rows))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+import io
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import srrlib
+from srrlib.cli import COMMANDS, main
+
+COLUMNS = (
+    "date,nu,nu_bar,nu_hat,sigma_pi,sigma_pi_bar,sigma_pi_hat,d_min,d_min_bar,kappa,kappa_bar,"
+    "net_position"
+)
+SHORT = ["estimate", "us20", "--start", "2022-10-03"]
+
+
+def test_standard_output_holds_only_the_csv_at_full_precision(capsys, us20):
+    assert main([*SHORT, "--epsilon", "0.01", "-o", "-"]) == 0
+    header, *rows = capsys.readouterr().out.splitlines()
+    expected = srrlib.estimate(us20, epsilon=0.01, start="2022-10-03").to_frame()
+    assert header == COLUMNS and rows[0].startswith("2022-10-03,")
+    assert [[float(v) for v in row.split(",")[1:]] for row in rows] == expected.to_numpy().tolist()
+
+
+def test_confidence_adds_three_columns(capsys):
+    assert main([*SHORT, "--confidence", "0.9", "-o", "-"]) == 0
+    frame = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert ",".join(frame.columns) == COLUMNS + ",nu_lower,nu_upper,nu_set"
+    assert set(frame["nu_set"]) <= {"interval", "rays", "line"}
+
+
+def test_files_summary_and_benchmark(tmp_path, capsys):
+    (tmp_path / "bill.csv").write_text("DATE,DTB3\n2022-10-03,3.0\n2022-10-04,.\n2022-10-05,4.0\n")
+    outputs = ["-o", f"{tmp_path}/r.csv", "--plot", f"{tmp_path}/r.png"]
+    assert main([*SHORT, *outputs, "--benchmark", f"{tmp_path}/bill.csv"]) == 0
+    out = capsys.readouterr().out
+    assert "20 assets" in out and "median 3.50% a year" in out and "2 shared dates" in out
+    assert (tmp_path / "r.csv").read_text().startswith(COLUMNS)
+    assert (tmp_path / "r.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("extra", "status", "message"),
+    [
+        (["--window", "9000"], 1, "Too few rows"),
+        (["--window", "10"], 2, "no longer than the number of assets"),
+        (["--epsilon", "-1"], 2, "epsilon"),
+        (["--confidence", "95"], 2, "between 0 and 1"),
+        (["--plot", "r.txt"], 2, "picture format"),
+        (["--plot", "absent/r.png"], 1, "folder does not exist"),
+        (["--benchmark", "absent.csv"], 1, "no file"),
+    ],
+)
+def test_a_failure_is_one_message_and_keeps_the_old_output(
+    tmp_path, monkeypatch, capsys, extra, status, message
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "r.csv").write_text("old")
+    assert main([*SHORT, "-o", "r.csv", *extra]) == status
+    assert message in capsys.readouterr().err.splitlines()[-1]
+    assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [("r.csv", "old")]
+
+
+def test_the_source_is_never_overwritten(tmp_path, us20):
+    us20.iloc[:200].to_csv(path := tmp_path / "p.csv")
+    assert main(["estimate", str(path), "--window", "100", "-o", str(path)]) == 2
+    assert "AAPL" in path.read_text()
+
+
+@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
+def test_help_has_examples_and_there_is_a_version(capsys, command):
+    for flag, expected in (("--help", "examples:\n  srr "), ("--version", srrlib.__version__)):
+        with pytest.raises(SystemExit) as stop:
+            main([*command, flag])
+        assert stop.value.code == 0 and expected in capsys.readouterr().out
+
+
+def test_a_closed_pipe_is_no_error():
+    command = [sys.executable, "-m", "srrlib", "estimate", "us20", "-o", "-"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as run:
+        run.stdout.readline()
+        run.stdout.close()
+        assert b"Error" not in run.stderr.read() and run.wait() == 0
