@@ -179,7 +179,7 @@ say(
 #
 # - Adding assets does not average away the error in $\nu$, which rests on a single eigenvector
 #   however many there are.
-# - $\sigma_\pi$ grows at least like $\sqrt{N/M}$, from estimation error alone.
+# - $\sigma_\pi$ grows roughly like $\sqrt{N/M}$, from estimation error alone.
 # - Compare rates and volatilities only between groups of the same size and window.
 #
 # ## Exercises

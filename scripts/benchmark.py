@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -101,7 +102,12 @@ def main() -> None:
     cases = {source: isolated(source) for source in [*arguments.files, *arguments.sizes]}
     header = ["Assets", "Baseline (s)", "srrlib (s)", "Speed-up", "Peak (GB)", "Error of ν"]
     rows = [
-        [str(source), f"{t.baseline:,.1f}", f"{t.ours:.2f}", f"{t.baseline / t.ours:.1f}"]
+        [
+            Path(str(source)).name,
+            f"{t.baseline:,.1f}",
+            f"{t.ours:.2f}",
+            f"{t.baseline / t.ours:.1f}",
+        ]
         + [f"{t.memory:.2f}", f"{t.error:.0e}"]
         for source, t in cases.items()
     ]

@@ -41,17 +41,18 @@ def summarize(result: "Result") -> str:
     largest = weights[weights.abs().nlargest(3).index]
     held = ", ".join(f"{printable(name)} {weight:+.2f}" for name, weight in largest.items())
     variances = result.eigenvalues().iloc[-1]
-    lines += [
-        "",
+    tie = variances.iloc[-1] / variances.iloc[-2]
+    findings = [
         f"Poles: {len(poles)}, on {listing(poles, most=3)}." if poles else "Poles: none.",
         f"Latest portfolio: {held}; gross leverage {weights.abs().sum():.3g}.",
         f"Latest raw rate: {frame['nu'].iloc[-1] * year:.2%} a year; {_latest_set(result)}.",
         f"Dropped component: {100 * variances.iloc[-1] / variances.sum():.2g}% of the variance, "
-        f"and {variances.iloc[-1] / variances.iloc[-2]:.2g} times the next smallest. "
+        f"and {tie:.2g} times the next smallest. "
         "The model says 0.",
+        "With so near a tie, the confidence set may be too narrow." if tie > 0.95 else "",
         coverage_caveat(len(result.assets), parameters["window"]),
     ]
-    return "\n".join(lines).rstrip()
+    return "\n".join([*lines, "", *filter(None, findings)])
 
 
 def _latest_set(result: "Result") -> str:

@@ -13,6 +13,11 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--complete", action="store_true", help="need Chromium, and test installing")
+    parser.addoption("--built", metavar="DIR", help="a default build to bring up to date and test")
+
+
 @pytest.fixture(scope="session")
 def shared():
     """Vendors' prices, which the project may not ship, in a folder beside the checkout."""

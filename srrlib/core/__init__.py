@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
 
-#: From this many assets on, the compiled code repays the time that it takes to load.
-LARGE_GROUP = 64
+#: From this many assets on, the compiled code is used. Smaller groups do not wait for it to load.
+LARGE_GROUP = 48
 
 
 class Spectra(NamedTuple):

@@ -10,7 +10,10 @@ from srrlib.simulation import draw_shocks
 def test_deflated_prices_have_no_drift_and_the_deflator_has_minus_the_rate():
     """The log returns are Gaussian, so a process's drift is their mean plus half their variance."""
     market = srrlib.simulate(3, 50_000, rate=2e-3)
-    for process, drift in [(market.prices.mul(market.deflator, axis=0), 0), (market.deflator, -2e-3)]:
+    for process, drift in [
+        (market.prices.mul(market.deflator, axis=0), 0),
+        (market.deflator, -2e-3),
+    ]:
         returns = np.log(process).diff().dropna()
         assert np.all(abs(returns.mean() + returns.var() / 2 - drift) < 4 * returns.sem())
 

@@ -1,0 +1,32 @@
+# Each target sets up .venv by itself. Pass options as in: make book ARGS="--window 1000"
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: book test lint lab
+
+book: .venv/with-book
+	$(BIN)/srr book $(ARGS)
+
+test: .venv/with-test
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/with-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# The setting makes a double click open a chapter's .py source as a notebook.
+lab: .venv/with-lab
+	mkdir -p .venv/share/jupyter/lab/settings
+	echo '{"@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"python": "Jupytext Notebook"}}}' \
+		> .venv/share/jupyter/lab/settings/overrides.json
+	$(BIN)/jupyter lab notebooks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	"srrlib needs Python 3.11 or later. Name one, as in: make book PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/with-%: pyproject.toml requirements.txt | $(BIN)/pip
+	$(BIN)/pip install --quiet --constraint requirements.txt --editable ".[$*]"
+	touch $@

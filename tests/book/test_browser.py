@@ -1,0 +1,191 @@
+"""The built site in Chromium, with every outside request blocked."""
+
+import re
+import shutil
+import subprocess
+import sys
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urldefrag
+
+import pytest
+import yaml
+from playwright.sync_api import expect, sync_playwright
+
+from srrlib.files import SHIPPED
+
+_TOC = yaml.safe_load((SHIPPED / "_toc.yml").read_text())
+PAGES = ["index", *(entry["file"] for part in _TOC["parts"] for entry in part["chapters"])]
+
+FAULTS = """() => {
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const faults = [
+    ...all("mjx-merror, article mjx-mtext[style*='red']").map((e) => "TeX: " + e.textContent),
+    ...all("article .math").filter((e) => !e.querySelector("mjx-container")).map(() => "raw TeX"),
+    ...all(".problematic").map((e) => "markup: " + e.textContent),
+  ];
+  for (const image of all("article img")) {
+    const caption = image.closest("figure")?.querySelector(".caption-text")?.textContent;
+    if (!image.naturalWidth || !caption || !image.alt.includes(" ")) faults.push(image.src);
+  }
+  const prose = document.querySelector("article").cloneNode(true);
+  prose.querySelectorAll("pre, code, .math, .findings").forEach((e) => e.remove());
+  return [...faults, ...(prose.textContent.match(/.{0,30}(\\$|\\\\[a-z]|\\*\\*).{0,30}/g) ?? [])];
+}"""
+
+
+class Quiet(SimpleHTTPRequestHandler):
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="module")
+def browser(chromium):
+    with sync_playwright() as playwright:
+        closed = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=chromium, args=[closed])
+
+
+@pytest.fixture(scope="module")
+def site(browser, default_book):
+    """The site's address, under a sub-path of a server on loopback."""
+    handler = partial(Quiet, directory=default_book)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html/"
+        server.shutdown()
+
+
+@pytest.fixture(params=["served", "file"])
+def root(request, site, default_book):
+    return site if request.param == "served" else (default_book / "html").as_uri() + "/"
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page. The test fails afterwards on any script error or failed request."""
+    context, problems = browser.new_context(viewport={"width": 1280, "height": 900}), []
+    context.route(lambda url: not url.startswith((site, "file:")), lambda route: route.abort())
+    page = context.new_page()
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("console", lambda line: line.type == "error" and problems.append(line.text))
+    page.on("requestfailed", lambda request: problems.append(request.url))
+
+    def open_page(url):
+        page.goto(url)
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        page.evaluate("async () => { await document.fonts.ready }")
+        return page
+
+    yield open_page
+    found = list(problems)
+    context.close()
+    assert not found
+
+
+def overflow(page):
+    page.evaluate("document.querySelectorAll('article details').forEach((d) => d.open = true)")
+    page.set_viewport_size({"width": 360, "height": 740})
+    return page.evaluate("""() => {
+      const article = document.querySelector("article"), root = document.documentElement;
+      return Math.max(root.scrollWidth - root.clientWidth, article.scrollWidth - article.clientWidth);
+    }""")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_is_whole_and_fits_a_phone(visit, root, default_book, name):
+    page = visit(f"{root}{name}.html")
+    assert page.evaluate(FAULTS) == []
+    for link in set(page.eval_on_selector_all("a[href]", "(all) => all.map((a) => a.href)")):
+        address, anchor = urldefrag(link)
+        if address.startswith(root):
+            target = default_book / "html" / unquote(address.removeprefix(root))
+            assert target.is_file() and (
+                not anchor or f'id="{anchor}"' in target.read_text("utf-8")
+            )
+        else:
+            assert address.startswith("https://")
+    assert overflow(page) <= 1
+
+
+@pytest.mark.parametrize(
+    ("name", "count"), [("01_derivation", 1), ("03_instability", 1), ("04_regularization", 2)]
+)
+def test_each_slider_moves_its_figure_by_keyboard(visit, root, name, count):
+    page = visit(f"{root}{name}.html")
+    sliders, picture = page.get_by_role("slider").all(), page.locator(".movable img")
+    assert len(sliders) == count
+
+    def seen():
+        picture.evaluate("(image) => image.decode()")
+        return picture.screenshot()
+
+    for slider in sliders:
+        steps = int(slider.get_attribute("max")) + 1
+        views, labels = set(), set()
+        for key in ["Home", *["ArrowRight"] * (steps - 1)]:
+            slider.press(key)
+            views.add(seen())
+            labels.add(slider.get_attribute("aria-valuetext"))
+        assert len(views) == len(labels) == steps
+    page.emulate_media(media="print")
+    expect(sliders[0]).to_be_hidden()
+    expect(picture).to_be_visible()
+
+
+def test_search_finds_a_chapter(visit, root):
+    page = visit(f"{root}index.html")
+    page.locator("button.search-button-field:visible").click()
+    page.locator("input[type=search]:visible").fill("Fieller")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results")).to_contain_text("How precise is the rate?")
+    page.wait_for_load_state("networkidle")
+
+
+def test_the_menu_opens_on_a_phone_and_a_solution_unfolds(visit, root):
+    page = visit(f"{root}01_derivation.html")
+    page.set_viewport_size({"width": 360, "height": 740})
+    solution = page.locator("details.solution").last
+    expect(solution.get_by_text("The two routes")).to_be_hidden()
+    solution.locator("summary").press("Enter")
+    expect(solution.get_by_text("The two routes")).to_be_visible()
+    page.locator("button.primary-toggle:visible").click()
+    page.get_by_role("link", name="2. Calibration", exact=True).click()
+    expect(page.locator("article h1")).to_contain_text("Calibration")
+    page.wait_for_load_state("networkidle")
+
+
+def test_figures_keep_their_white_ground_in_the_dark_theme(visit, site, tmp_path):
+    from matplotlib.image import imread
+
+    page = visit(f"{site}index.html")
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    page.locator("article img").screenshot(path=tmp_path / "figure.png")
+    page.locator("article h1").screenshot(path=tmp_path / "title.png")
+    assert imread(tmp_path / "figure.png")[..., :3].mean() > 0.85
+    assert imread(tmp_path / "title.png")[..., :3].mean() < 0.4
+
+
+def test_hostile_names_stay_text(visit, awkward_book, hostile_names):
+    assets, groups = hostile_names
+    shown = {"02_calibration": assets, "06_groups": assets + groups, "record": groups}
+    for name in [*PAGES[:12], "record"]:
+        page = visit((awkward_book / "html" / f"{name}.html").as_uri())
+        assert page.evaluate(FAULTS) == [] and page.evaluate("window.hacked") is None
+        text = page.locator("article").inner_text()
+        assert all(hostile in text for hostile in shown.get(name, ()))
+
+
+def test_the_pdf_has_maths_figures_solutions_and_whole_lines(chromium, default_book, tmp_path):
+    if not shutil.which("pdftotext"):
+        pytest.skip("reading the PDF needs pdftotext, from poppler")
+    shutil.copytree(default_book / ".srrlib", tmp_path / ".srrlib")  # the chapters, already run
+    command = [sys.executable, "-m", "srrlib", "book", "--pdf", "--out", tmp_path]
+    subprocess.run(command, check=True, capture_output=True)
+    text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "book.pdf", "-"], text=True)
+    assert "\\sigma" not in text.replace("$\\sigma", "") and "\\frac" not in text
+    assert "values.std()/np.sqrt(len(w)):.3f}" in re.sub(r"\s", "", text)
+    listed = subprocess.check_output(["pdfimages", "-list", tmp_path / "book.pdf"], text=True)
+    assert listed.count(" image ") >= len(list((default_book / "html/_images").iterdir()))

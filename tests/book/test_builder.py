@@ -1,0 +1,196 @@
+"""The builder, on a book of two tiny chapters."""
+
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from filelock import FileLock
+
+from srrlib.book import build, chapters, render
+from srrlib.cli import book as command
+from srrlib.cli import main
+from srrlib.files import SHIPPED
+
+FRONT = """# %% [markdown]
+# # Front
+
+# %% tags=["parameters"]
+seed = 0
+
+# %%
+print("seed is", seed)
+"""
+CHAPTER = """# %% [markdown]
+# # One
+
+# %% tags=["parameters"]
+prices = "us20"  # the source
+window = 2500
+
+# %%
+import srrlib
+
+print("last price", srrlib.read_prices(prices).iloc[-1, 0], "window", window)
+"""
+
+
+@pytest.fixture
+def tiny(tmp_path, monkeypatch, capsys):
+    """Returns a function that runs `srr book` on the tiny book, and gives what it printed."""
+    source = tmp_path / "source"
+    (source / "notebooks").mkdir(parents=True)
+    (source / "book").mkdir()
+    (source / "notebooks" / "index.py").write_text(FRONT)
+    (source / "notebooks" / "01_one.py").write_text(CHAPTER)
+    shutil.copy(SHIPPED / "_config.yml", source)
+    toc = "format: jb-book\nroot: index\nchapters: [{file: 01_one}, {file: record}]\n"
+    (source / "_toc.yml").write_text(toc)
+    for module in (build, chapters):
+        monkeypatch.setattr(module, "SHIPPED", source)
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        assert main(["book", *arguments]) == status, capsys.readouterr().err
+        return capsys.readouterr().err
+
+    return run
+
+
+@pytest.fixture
+def prices(tmp_path, us20):
+    us20.iloc[-100:, :3].to_csv(tmp_path / "p.csv")
+    return ["--prices", str(tmp_path / "p.csv"), "--window", "50"]
+
+
+def page(tmp_path, name):
+    return (tmp_path / "_build" / "html" / f"{name}.html").read_text()
+
+
+def snapshot(folder):
+    files = [path for path in folder.rglob("*") if path.is_file() and ".srrlib" not in path.parts]
+    return {path: path.read_bytes() for path in files}
+
+
+def test_only_what_changed_is_run_again(tiny, prices, tmp_path, monkeypatch):
+    assert "Running 2 of 2" in tiny(*prices)
+    told = tiny("--params", "_build/notebooks/params.yml")
+    assert "index: unchanged" in told and "01_one: unchanged" in told
+
+    with (tmp_path / "p.csv").open("a") as file:
+        file.write("2022-12-29,123.25,60,30\n")
+    assert "index: unchanged" in tiny(*prices) and "last price 123.25" in page(tmp_path, "01_one")
+
+    assert "01_one: unchanged" in tiny(*prices, "--seed", "7")
+    assert "seed is 7" in page(tmp_path, "index")
+
+    (tmp_path / "source/notebooks/index.py").write_text(FRONT.replace("seed is", "edited"))
+    assert "01_one: unchanged" in tiny(*prices, "--seed", "7")
+    assert "edited 7" in page(tmp_path, "index")
+
+    monkeypatch.setattr(chapters, "library_checksum", lambda: "another library")
+    assert "Running 1 of 2" in tiny(*prices, "--seed", "7", "--only", "1")
+    assert "has not been run" in page(tmp_path, "index") and "window 50" in page(tmp_path, "01_one")
+
+
+def test_the_librarys_checksum_follows_its_code(tmp_path, monkeypatch):
+    monkeypatch.setattr(chapters.srrlib, "__file__", str(tmp_path / "__init__.py"))
+    (tmp_path / "core.py").write_text("a = 1")
+    before = chapters.library_checksum()
+    assert chapters.library_checksum() == before
+    (tmp_path / "core.py").write_text("a = 2")
+    assert chapters.library_checksum() != before
+
+
+def test_failures_keep_the_last_site_and_success_keeps_the_users_files(tiny, prices, tmp_path):
+    out = tmp_path / "_build"
+    tiny(*prices)
+    for name in ("notes.txt", "html/CNAME", "notebooks/01_one.ipynb"):
+        (out / name).write_text("mine")
+    before = snapshot(out)
+
+    source = tmp_path / "source/notebooks/01_one.py"
+    source.write_text(CHAPTER + "1 / 0\n")
+    assert "Chapter 01_one failed with ZeroDivisionError" in tiny(*prices, status=1)
+    source.write_text(CHAPTER + "\n# %% [markdown]\n# [A link](nowhere.md)\n")
+    assert "nowhere.md" in tiny(*prices, status=1)
+    assert snapshot(out) == before
+
+    source.write_text(CHAPTER)
+    assert "kept as 01_one.yours-1.ipynb" in tiny()
+    for name in ("notes.txt", "html/CNAME", "notebooks/01_one.yours-1.ipynb"):
+        assert (out / name).read_text() == "mine"
+    assert "window 2500" in page(tmp_path, "01_one") and not (out / "notebooks/p.csv").exists()
+
+
+def test_a_folder_of_yahoo_files_needs_one_command(tiny, tmp_path, us20):
+    (tmp_path / "downloads").mkdir()
+    for ticker, close in us20[["KO", "PEP", "PG"]].iloc[-2600:].items():
+        frame = close.to_frame("Adj Close").assign(Open=1.0, Close=2 * close, Volume=100)
+        frame.rename_axis("Date").to_csv(tmp_path / "downloads" / f"{ticker}.csv")
+    tiny("--prices", "downloads/")
+    assert f"last price {us20['KO'].iloc[-1]} " in page(tmp_path, "01_one")
+    assert "2,600 dates by 3 columns" in page(tmp_path, "record")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["--window", "9000"], 1, "Too few rows"),
+        (["--window", "10"], 2, "no longer than the number of assets"),
+        (["--epsilon", "0"], 2, "must be positive"),
+        (["--start", "yesterday"], 2, "must be a date"),
+        (["--start", "2022-12-20"], 1, "the book needs 20"),
+        (["--prices", "absent.csv"], 1, "no file or folder"),
+        (["--group", "us20"], 2, "NAME=SOURCE"),
+        (["--group", "a=fx", "a=us20"], 2, "Two groups are named"),
+        (["--group", "funds=etf23"], 1, "Group funds: Too few rows"),
+        (["--only", "99"], 2, "no chapter '99'"),
+        (["--large-group", "1"], 2, "large_group"),
+        (["--params", "absent.yml"], 2, "Cannot open"),
+        (["--pdf"], 1, "needs Chrome or Chromium"),
+    ],
+)
+def test_faults_are_refused_before_anything_runs(
+    tiny, tmp_path, monkeypatch, arguments, status, message
+):
+    monkeypatch.setattr(render, "_BROWSERS", ())
+    monkeypatch.delenv("SRR_CHROME", raising=False)
+    assert message in tiny(*arguments, status=status)
+    assert not (tmp_path / "_build").exists()
+
+
+def test_two_builds_do_not_share_a_folder(tiny, tmp_path):
+    (tmp_path / "_build/.srrlib").mkdir(parents=True)
+    with FileLock(tmp_path / "_build/.srrlib/lock"):
+        assert "Another build" in tiny(status=1)
+
+
+def test_without_the_toolchain_it_says_what_to_install(tiny, monkeypatch):
+    monkeypatch.setattr(command, "find_spec", lambda name: None)
+    assert "srrlib[book]" in tiny(status=1)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_ctrl_c_stops_the_kernels_and_leaves_no_site(tiny, tmp_path):
+    forever = f"import os, time\nos.mkdir(f'{tmp_path}/pid-{{os.getpid()}}')\ntime.sleep(900)\n"
+    (tmp_path / "source/notebooks/01_one.py").write_text(f"{FRONT}\n# %%\n{forever}")
+    script = f"""
+import pathlib, signal, sys, srrlib.cli
+from srrlib.book import build, chapters
+signal.signal(signal.SIGINT, signal.default_int_handler)
+build.SHIPPED = chapters.SHIPPED = pathlib.Path({str(tmp_path / "source")!r})
+sys.exit(srrlib.cli.main(["book"]))
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as run:
+        while not (marks := list(tmp_path.glob("pid-*"))) and run.poll() is None:
+            time.sleep(0.1)
+        run.send_signal(signal.SIGINT)
+        told = run.communicate(timeout=120)[1]
+    assert run.returncode == 130 and "Traceback" not in told and told.endswith("interrupted\n")
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(marks[0].name.removeprefix("pid-")), 0)
+    assert not (tmp_path / "_build/html").exists()
