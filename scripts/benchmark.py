@@ -86,6 +86,24 @@ def measure(source: int | str, dates: int) -> Timing:
     return Timing(best * dates / len(rows), ours, again, memory, error)
 
 
+def time_for_ten_times(size: int) -> float:
+    """One long estimate's time over one short one's.
+
+    Ten short ones are timed together, so that both sides meet as much of the machine's noise.
+    """
+    long = srrlib.simulate(size, WINDOW + 10 * DATES - 1, noise=0.015).prices
+    short = [long.iloc[first : first + WINDOW + DATES] for first in range(0, 10 * DATES, DATES)]
+    rounds = [
+        (
+            seconds(lambda: srrlib.estimate(long, WINDOW), 0.1),
+            seconds(lambda: [srrlib.estimate(part, WINDOW) for part in short], 0.1),
+        )
+        for _ in range(5)
+    ]
+    one_long, ten_short = np.median(rounds, axis=0)
+    return 10 * one_long / ten_short
+
+
 def isolated(source: int | str, dates: int = DATES) -> Timing:
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         timing = pool.submit(measure, source, dates).result()
@@ -117,7 +135,7 @@ def main() -> None:
     rows = []
     for size in (size for size in (28, 100) if size in cases):
         short, long = cases[size], isolated(size, 10 * DATES)
-        growth = [f"{long.ours / short.ours:.1f}×", f"{long.memory / short.memory:.1f}×"]
+        growth = [f"{time_for_ten_times(size):.1f}×", f"{long.memory / short.memory:.1f}×"]
         rows.append([str(size), f"{short.again / short.baseline:.1%}", *growth])
     print(pipe_table(header, rows))
 

@@ -25,15 +25,17 @@ _PANEL = 64  # eigenvectors formed at a time, few enough to stay in the cache
 
 
 @exact
-def _add_and_mirror(d: Array, carried: Array) -> tuple[Array, Array, Array]:
+def _add_and_mirror(d: Array, carried: Array, pull: float) -> tuple[Array, Array, Array]:
     """Add the outer product of ``carried[0]`` to diag(d), then negate the matrix.
 
     The second of two calls therefore removes its outer product, and restores the sign. Returns the
     new eigenvalues, ascending; the other carried rows in the new basis; and the rotation, as rows
-    d, z, origins, offsets and unit factors.
+    d, z, origins, offsets and unit factors. The mean, ``carried[-2]``, moves by ``pull`` times z.
     """
     n = len(d)
     z, rest = carried[0].copy(), carried[1:]
+    for k in range(n):
+        rest[-2, k] += pull * z[k]
     separate(d, z)
     origins, offsets = roots(d, z)
     z = consistent_vector(d, z, origins, offsets)
@@ -70,18 +72,22 @@ def _agreement(added: Array, removed: Array) -> Array:
 
 
 @exact
-def _walk(d: Array, carried: Array, days: int) -> Array:
-    """λ, a and b for each day, ascending. ``carried`` is (μ, entering, leaving) by day, then 1."""
+def _walk(d: Array, carried: Array, days: int, pull: float, own_drifts: bool) -> Array:
+    """λ, a and b for each day, ascending. ``carried`` is (entering, leaving) by day, then μ and 1.
+
+    A day moves the mean by ``pull`` times the difference of its two vectors. With ``own_drifts``
+    each day's rows begin with its drift, which is used in place of the mean.
+    """
     out = np.empty((3, days, len(d)))
     signs = np.ones(len(d))
     for day in range(days):
         for k in range(len(d)):
             out[0, day, k] = d[k]
             out[1, day, k] = carried[-1, k] * signs[k]
-            out[2, day, k] = carried[0, k] * signs[k]
+            out[2, day, k] = carried[0 if own_drifts else -2, k] * signs[k]
         if day < days - 1:
-            d, carried, added = _add_and_mirror(d, carried[1:])
-            d, carried, removed = _add_and_mirror(d, carried)
+            d, carried, added = _add_and_mirror(d, carried[int(own_drifts) :], pull)
+            d, carried, removed = _add_and_mirror(d, carried, -pull)
             signs *= np.copysign(1.0, _agreement(added, removed))
     return out
 
@@ -90,6 +96,10 @@ def updated_block(block: Array, window: int, drift: str) -> Spectra:
     """The same as ``windows.fresh_block``, in O(N²) a day. The caller checks the last day."""
     covariance, entering, leaving, drifts = daily_changes(block, window, drift)
     variances, vectors = np.linalg.eigh(covariance)
-    by_day = np.stack([drifts[:-1], entering, leaving], axis=1).reshape(-1, len(variances))
-    carried = np.vstack([by_day, drifts[-1], np.ones_like(variances)]) @ vectors
-    return Spectra(*_walk(variances, carried, len(drifts))[:, :, ::-1])
+    own_drifts = drift != "log"
+    daily = [drifts[:-1], entering, leaving] if own_drifts else [entering, leaving]
+    by_day = np.stack(daily, axis=1).reshape(-1, len(variances))
+    last = [drifts[-1], drifts[0]] if own_drifts else [drifts[0]]
+    carried = np.vstack([by_day, *last, np.ones_like(variances)]) @ vectors
+    pull = np.sqrt((window - 1) / window / (window + 1))
+    return Spectra(*_walk(variances, carried, len(drifts), pull, own_drifts)[:, :, ::-1])
