@@ -33,6 +33,7 @@ sphinx:
     napoleon_use_rtype: false
     napoleon_use_ivar: true
     nitpick_ignore_regex: [["py:.*", ".*"]]  # types from other packages have no page here
+    html_context: {default_mode: auto}  # otherwise every page logs an error
     html_copy_source: false
     html_use_index: false
     html_domain_indices: false

@@ -18,10 +18,19 @@ function connect(panel) {
 // A page opened from a file may not fetch other pages, as the search's excerpts would.
 if (location.protocol === "file:") DOCUMENTATION_OPTIONS.SHOW_SEARCH_SUMMARY = false;
 
+// The single page is for the PDF, in which nothing can be opened, and a link to a file is dead.
+function prepareForPrint() {
+  document.body.classList.add("whole-book");
+  for (const details of document.querySelectorAll("article details")) details.open = true;
+  for (const link of document.querySelectorAll("a[href]")) {
+    if (link.protocol !== "file:") continue;
+    const anchor = link.hash.split("#").pop();
+    if (document.getElementById(anchor)) link.href = `#${anchor}`;
+    else link.removeAttribute("href");
+  }
+}
+
 document.addEventListener("DOMContentLoaded", () => {
   document.querySelectorAll(".sliders").forEach(connect);
-  // The single page is for the PDF, in which nothing can be opened.
-  if (DOCUMENTATION_OPTIONS.BUILDER === "singlehtml") {
-    for (const details of document.querySelectorAll("article details")) details.open = true;
-  }
+  if (DOCUMENTATION_OPTIONS.BUILDER === "singlehtml") prepareForPrint();
 });

@@ -1,5 +1,6 @@
 """Execute notebooks with papermill, in kernels of this very interpreter."""
 
+import contextlib
 import logging
 import os
 import subprocess
@@ -10,6 +11,7 @@ from typing import Any
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
+from jupyter_core.utils import ensure_event_loop
 from nbformat import NotebookNode
 
 
@@ -44,16 +46,18 @@ class Kernels:
                     if owner._stopped:
                         owner.stop()
 
-            return papermill.execute_notebook(
-                notebook,
-                None,
-                kernel_name="python3",
-                kernel_manager_class=Manager,
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                start_timeout=120,
-                shutdown_kernel="immediate",
-            )
+            # papermill would make a loop for this thread, and never close it.
+            with contextlib.closing(ensure_event_loop()):
+                return papermill.execute_notebook(
+                    notebook,
+                    None,
+                    kernel_name="python3",
+                    kernel_manager_class=Manager,
+                    progress_bar=False,
+                    request_save_on_cell_execute=False,
+                    start_timeout=120,
+                    shutdown_kernel="immediate",
+                )
 
     def stop(self) -> None:
         self._stopped = True

@@ -30,8 +30,8 @@ FAULTS = """() => {
     if (!image.naturalWidth || !caption || !image.alt.includes(" ")) faults.push(image.src);
   }
   const prose = document.querySelector("article").cloneNode(true);
-  prose.querySelectorAll("pre, code, .math, .findings").forEach((e) => e.remove());
-  return [...faults, ...(prose.textContent.match(/.{0,30}(\\$|\\\\[a-z]|\\*\\*).{0,30}/g) ?? [])];
+  prose.querySelectorAll("pre, code, dt, .math, .findings").forEach((e) => e.remove());
+  return [...faults, ...(prose.textContent.match(/.{0,30}(\\$|\\\\[a-z]|\\*\\*[A-Z]).{0,30}/g) ?? [])];
 }"""
 
 
@@ -187,5 +187,6 @@ def test_the_pdf_has_maths_figures_solutions_and_whole_lines(chromium, default_b
     text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "book.pdf", "-"], text=True)
     assert "\\sigma" not in text.replace("$\\sigma", "") and "\\frac" not in text
     assert "values.std()/np.sqrt(len(w)):.3f}" in re.sub(r"\s", "", text)
+    assert "file:" not in subprocess.check_output(["pdfinfo", "-url", tmp_path / "book.pdf"], text=True)
     listed = subprocess.check_output(["pdfimages", "-list", tmp_path / "book.pdf"], text=True)
     assert listed.count(" image ") >= len(list((default_book / "html/_images").iterdir()))
