@@ -73,9 +73,9 @@ for column, label in series.items():
 tests = pd.DataFrame(tests, ["ADF", "KPSS"]).T
 passed = (tests["ADF"] < 0.05) & (tests["KPSS"] > 0.05)
 table(
-    tests.map("{:.3f}".format).replace("nan", "n/a").assign(
-        Stationary=passed.map({True: "yes", False: "in doubt"})
-    ),
+    tests.map("{:.3f}".format)
+    .replace("nan", "n/a")
+    .assign(Stationary=passed.map({True: "yes", False: "in doubt"})),
     f"""p-values from {day(frame.index[0])} to {day(frame.index[-1])}. KPSS is tabulated only from
     0.01 to 0.1. "Yes" means that both tests agree, at 5%.""",
 )

@@ -58,14 +58,14 @@ def measure(source: int | str, dates: int) -> Timing:
     else:
         with warnings.catch_warnings(action="ignore", category=srrlib.DataWarning):
             prices = srrlib.read_prices(source).iloc[-(WINDOW + dates) :]
-    result = srrlib.estimate(prices.iloc[: WINDOW + 2], WINDOW)  # loads the compiled code
+    latest = [srrlib.estimate(prices.iloc[: WINDOW + 2], WINDOW)]  # loads the compiled code
 
     def estimate() -> None:
-        nonlocal result
-        del result
-        result = srrlib.estimate(prices, WINDOW)
+        latest.clear()  # two results at once would inflate the peak
+        latest.append(srrlib.estimate(prices, WINDOW))
 
     ours = seconds(estimate)
+    result = latest[0]
     unit = 1e9 if sys.platform == "darwin" else 1e9 / 1024
     memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
     again = seconds(lambda: result.regularize(0.009, 1e-4, 1e-2).to_frame(), 0.5)
@@ -125,8 +125,9 @@ def main() -> None:
             f"{t.baseline:,.1f}",
             f"{t.ours:.2f}",
             f"{t.baseline / t.ours:.1f}",
+            f"{t.memory:.2f}",
+            f"{t.error:.0e}",
         ]
-        + [f"{t.memory:.2f}", f"{t.error:.0e}"]
         for source, t in cases.items()
     ]
     print(f"{cpu_count()} cores, M = {WINDOW}, {DATES} dates\n\n{pipe_table(header, rows)}\n")

@@ -31,7 +31,8 @@ FAULTS = """() => {
   }
   const prose = document.querySelector("article").cloneNode(true);
   prose.querySelectorAll("pre, code, dt, .math, .findings").forEach((e) => e.remove());
-  return [...faults, ...(prose.textContent.match(/.{0,30}(\\$|\\\\[a-z]|\\*\\*[A-Z]).{0,30}/g) ?? [])];
+  const markup = prose.textContent.match(/.{0,30}(\\$|\\\\[a-z]|\\*\\*[A-Z]).{0,30}/g);
+  return [...faults, ...(markup ?? [])];
 }"""
 
 
@@ -88,8 +89,8 @@ def overflow(page):
     page.evaluate("document.querySelectorAll('article details').forEach((d) => d.open = true)")
     page.set_viewport_size({"width": 360, "height": 740})
     return page.evaluate("""() => {
-      const article = document.querySelector("article"), root = document.documentElement;
-      return Math.max(root.scrollWidth - root.clientWidth, article.scrollWidth - article.clientWidth);
+      const boxes = [document.querySelector("article"), document.documentElement];
+      return Math.max(...boxes.map((box) => box.scrollWidth - box.clientWidth));
     }""")
 
 
@@ -187,6 +188,7 @@ def test_the_pdf_has_maths_figures_solutions_and_whole_lines(chromium, default_b
     text = subprocess.check_output(["pdftotext", "-layout", tmp_path / "book.pdf", "-"], text=True)
     assert "\\sigma" not in text.replace("$\\sigma", "") and "\\frac" not in text
     assert "values.std()/np.sqrt(len(w)):.3f}" in re.sub(r"\s", "", text)
-    assert "file:" not in subprocess.check_output(["pdfinfo", "-url", tmp_path / "book.pdf"], text=True)
+    links = subprocess.check_output(["pdfinfo", "-url", tmp_path / "book.pdf"], text=True)
+    assert "file:" not in links
     listed = subprocess.check_output(["pdfimages", "-list", tmp_path / "book.pdf"], text=True)
     assert listed.count(" image ") >= len(list((default_book / "html/_images").iterdir()))

@@ -21,9 +21,13 @@ def test_a_sweep_is_its_estimates():
 
 def test_the_same_call_runs_on_a_dask_cluster():
     local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **local) as cluster, Client(cluster):
-        with get_task_stream() as stream, joblib.parallel_config(backend="dask"):
-            frame = srrlib.sweep(GROUPS, [100, 150], epsilon=0.01)
+    with (
+        LocalCluster(n_workers=2, **local) as cluster,
+        Client(cluster),
+        get_task_stream() as stream,
+        joblib.parallel_config(backend="dask"),
+    ):
+        frame = srrlib.sweep(GROUPS, [100, 150], epsilon=0.01)
     assert any("estimate_case" in str(task["key"]) for task in stream.data)
     assert_is_each_estimate(frame)
 
