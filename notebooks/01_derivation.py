@@ -45,7 +45,7 @@ rng = np.random.default_rng(seed)
 # \frac{dS_j}{S_j} = \mu_j\,dt + \sigma_j\,dW, \qquad j = 1, 2.
 # $$
 #
-# Keep the shares $q_1$ and $q_2 = 1 - q_1$ of your wealth in them. Your exposure to $dW$ is
+# Keep the fractions $q_1$ and $q_2 = 1 - q_1$ of your wealth in them. Your exposure to $dW$ is
 # $q_1\sigma_1 + q_2\sigma_2$, which is zero when $q_1 = \sigma_2/(\sigma_2 - \sigma_1)$. What
 # remains is a sure return, $q_1\mu_1 + q_2\mu_2$:
 #
@@ -246,8 +246,10 @@ show(
 # the model.
 #
 # One detail matters. The mean *log* return of an asset is its drift less half its variance. The
-# paper puts the mean log return into $\mu$, and so does srrlib by default. `drift="arithmetic"`
-# adds the half variance back.
+# paper puts the mean log return into $\mu$, and so does srrlib by default. What that estimates is
+# $\nu - \tfrac12\sum_j q_j\operatorname{Var}_j$, where $q$ is the riskless portfolio and
+# $\operatorname{Var}_j$ is the variance of asset $j$. `drift="arithmetic"` adds the half variance
+# back, and only that estimates the $\nu$ of this chapter.
 
 # %%
 market = srrlib.simulate(n_assets=10, days=2500, rate=0.03 / 252, seed=seed)
@@ -264,7 +266,7 @@ rows = {
     '`drift="log"`': [market.log_rate.iloc[-1], found["log"]],
 }
 table(
-    pd.DataFrame(rows, ["Its true value", "Estimate"]).T * 100 * 252,
+    pd.DataFrame(rows, ["Its target", "Estimate"]).T * 100 * 252,
     "The rate of ten simulated assets, in % a year, under each meaning of drift.",
 )
 say(

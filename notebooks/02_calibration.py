@@ -107,7 +107,8 @@ show(
 # %% [markdown]
 # ## Two routes to $\Sigma$
 #
-# Since $X = \sum_k p_k w_k^\top$, the return of asset $j$ is a sum of uncorrelated pieces:
+# Write $w_{jk}$ for the entries of $w_k$, and $p_{tk}$ for those of $p_k$. Since
+# $X = \sum_k p_k w_k^\top$, the return of asset $j$ on date $t$ is a sum of uncorrelated pieces:
 #
 # $$
 # X_{tj} = \sum_{k=1}^{N} \sqrt{\lambda_k}\, w_{jk} \cdot \frac{p_{tk}}{\sqrt{\lambda_k}} .
@@ -140,8 +141,10 @@ print(f"largest difference {np.abs(direct - regression).max():.1e}")
 # changes one thing: **it declares the portfolio $w_N$ riskless**.
 #
 # That settles the rate. Write $a_k = w_k^\top \mathbf 1$ for a component's **net position**, which
-# is what it costs, and $b_k = w_k^\top\mu$ for its mean return. Multiply $\Phi x = \mu$ on the left
-# by $w_k^\top$. The eigenvectors are orthogonal, so almost everything vanishes:
+# is what it costs, and $b_k = w_k^\top\mu$ for its mean return. Column $l$ of $\Sigma$ is
+# $\sqrt{\lambda_l}\,w_l$, and the eigenvectors are orthogonal. So the row $w_k^\top\Sigma$ has
+# $\sqrt{\lambda_k}$ in place $k$ and zeros elsewhere, and $w_N^\top\Sigma$ is all zeros.
+# Multiplying $\Phi x = \mu$ on the left by each $w_k^\top$ therefore gives
 #
 # $$
 # \begin{aligned}
@@ -180,11 +183,13 @@ line = 100 * (q @ mu) * np.arange(1, window + 1)
 ax.plot(
     returns.index, line, "--", color=figures.BLACK, label=r"growth at the rate $\nu$"
 )
-ax.set_ylabel("cumulative log return (%)")
+ax.set_ylabel("weighted sum of log returns (%)")
 figures.legend(fig)
 show(
     fig,
-    "The portfolio that the model treats as riskless, over the window that chose it.",
+    """The portfolio that the model treats as riskless, over the window that chose it. The curves
+    add up the assets' log returns, as the method does. A holder's wealth would differ, since
+    leverage brings a drag from volatility.""",
     "The cumulative return of the portfolio, beside a straight line and an equal-weight portfolio.",
 )
 

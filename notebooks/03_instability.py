@@ -139,9 +139,17 @@ say(
     else rf"""These prices have **no pole**: $a_N$ keeps its sign. Its size has a median of
     {number(least.median(), 2)}, and is never below {number(least.min(), 2)}. Were it to cross
     zero, the rate would pass through infinity, as at $\sigma_2 = \sigma_1$ in chapter 1.""",
-    r"""An approach to zero can last for many dates. That is why it does not help to skip the
-    worst day and carry the last rate forward.""",
 )
+if len(poles) and row > 0:
+    sizes = (result.window_returns(dates[row - 1]) ** 2).sum(axis=1) ** 0.5
+    entering = (result.window_returns(dates[row]).iloc[-1] ** 2).sum() ** 0.5
+    say(
+        f"""Only two returns separate that window from the one before. The one that left, from
+        {day(sizes.index[0])}, was {number(sizes.iloc[0] / sizes.mean(), 2)} times the average
+        size, and the one that entered {number(entering / sizes.mean(), 2)} times. A large return
+        can turn the eigenvector abruptly, even as it *leaves*. But $a_N$ can also linger near zero,
+        so it does not help to skip the worst date and carry the last rate forward."""
+    )
 
 # %% [markdown]
 # ## The same thing in singular values
@@ -176,14 +184,15 @@ show(
 # %% [markdown]
 # The largest, $d_1 \approx \sqrt N$, comes from the column of ones. The middle ones lie between the
 # singular values of $\Sigma$, which are the $\sqrt{\lambda_k}$. The smallest is the denominator in
-# disguise. When it is well below the others,
+# disguise. Put $w_N$ in place of $\mu$ in the closed form, and the solution has the entries $1/a_N$
+# and $a_k/(a_N\sqrt{\lambda_k})$. No unit vector gives a solution longer than $1/d_N$, so
 #
 # $$
-# d_N \approx \frac{|a_N|}{\sqrt{1 + \sum_{k<N} a_k^2/\lambda_k}} .
+# d_N \le \frac{|a_N|}{\sqrt{1 + \sum_{k<N} a_k^2/\lambda_k}} ,
 # $$
 #
-# So $\Phi$ is singular exactly when $a_N = 0$. This is no rounding problem, and a better solver
-# cannot cure it.
+# and near a pole the two sides almost agree. At $a_N = 0$, $\Phi$ is truly singular. This is no
+# rounding problem, and a better solver cannot cure it.
 #
 # ## The portfolio behind the rate
 #
@@ -258,7 +267,8 @@ say(
 #
 # - A spike is a pole, or a close approach to one: the least-variance eigenvector costs almost
 #   nothing.
-# - A small $d_N$ and a large $\kappa$ are the same event, seen through $\Phi$.
+# - In $\Phi$, a pole shows as a dip in $d_N$ and a peak in $\kappa$. Their usual levels also
+#   reflect how small the variances are.
 # - Before you believe a rate, look at the portfolio that earns it.
 #
 # ## Exercises
@@ -273,17 +283,15 @@ say(
 # the book summarizes the raw rate by quantiles, and never by its mean.
 
 # %% [markdown]
-# **Exercise 2 (computer).** Check the approximation to $d_N$ above, on the date of the close-up.
+# **Exercise 2 (computer).** How tight is the bound on $d_N$, on the date of the close-up?
 
 # %% tags=["solution"]
 from srrlib import reference
 
 variances, W = reference.pca(result.window_returns(dates[row]).to_numpy())
 a = W.sum(axis=0)
-print(
-    f"approximation {abs(a[-1]) / np.sqrt(1 + np.sum(a[:-1] ** 2 / variances[:-1])):.4e}"
-)
-print(f"exact         {frame['d_min'].iloc[row]:.4e}")
+print(f"bound {abs(a[-1]) / np.sqrt(1 + np.sum(a[:-1] ** 2 / variances[:-1])):.4e}")
+print(f"d_N   {frame['d_min'].iloc[row]:.4e}")
 
 # %% [markdown]
 # **Exercise 3 (computer).** How far does the eigenvector $w_N$ turn in one step? Compare the dates

@@ -13,8 +13,9 @@
 # and what does it cost?
 
 # %% [markdown] tags=["aims"]
-# **Aims.** Apply the paper's two speed limits, choose $\epsilon$, $\delta_\nu$ and $\delta_\sigma$,
-# and see why this book reads the second limit differently from the printed formula.
+# **Aims.** Apply the paper's two speed limits, see what $\epsilon$, $\delta_\nu$ and
+# $\delta_\sigma$ do, and learn why this book reads the second limit differently from the printed
+# formula.
 #
 # **Prerequisites.** Poles and singular values, from [chapter 3](03_instability.md).
 
@@ -111,8 +112,9 @@ frame = frames[epsilon]
 show(
     fig,
     f"""The raw and regularized rates, over the whole period and around
-    {day(result.dates[spike_row(result)])}. The largest size is {number(frame["nu"].abs().max())}%
-    a year in the raw rate, and {number(frame["nu_bar"].abs().max())}% in the middle column.""",
+    {day(result.dates[spike_row(result)])}. Over the whole period, the largest size is
+    {number(frame["nu"].abs().max())}% a year in the raw rate, and
+    {number(frame["nu_bar"].abs().max())}% in the middle column.""",
     "Six panels of the raw and regularized rate, the lower three in close-up.",
 )
 
@@ -129,6 +131,9 @@ show(
 #
 # The same rule, with $\delta_\sigma$, smooths each loading $\bar\sigma_{\pi k}$. The length of the
 # smoothed loadings is $\hat\sigma_\pi$.
+#
+# No formula chooses the limits. The paper compares plots, and settles on $\epsilon = 0.005$,
+# $\delta_\nu = 10^{-5}$ and $\delta_\sigma = 10^{-3}$.
 
 # %%
 looser = result.regularize(delta_nu=10 * delta_nu, delta_sigma=10 * delta_sigma)

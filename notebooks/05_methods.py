@@ -124,27 +124,29 @@ show(
 )
 
 # %% [markdown]
-# The other singular values follow the components' volatilities, so their limit matters only when
-# one return changes a volatility by more than the fraction $\epsilon$. In a long window that takes
-# a crash.
+# The other singular values follow the components' volatilities. Their limit matters only when a
+# large return, entering or leaving the window, changes a volatility by more than the fraction
+# $\epsilon$. Even then the copy soon catches up.
 #
 # ## Penalized least squares
 #
-# The paper's first attempt gave up solving $\Phi x = \mu$ exactly. It chose the $z$ that minimizes
+# The paper's first attempt gave up solving $\Phi x = \mu$ exactly. It chose the $x$ that minimizes
 #
 # $$
-# \|\Phi z - \mu\|^2 + \gamma_1 (z_1 - \nu_{t-1})^2 + \gamma_2 \sum_{k>1} z_k^2 ,
+# \|\Phi x - \mu\|^2 + \gamma_1 (x_1 - \tilde\nu_{t-1})^2 + \gamma_2 \sum_{k>1} x_k^2 .
 # $$
 #
-# where $\nu_{t-1}$ is yesterday's answer. The first penalty resists a change of the rate. The
-# second is a ridge penalty ([Hoerl and Kennard, 1970](bibliography.md)) on the deflator's variance.
+# Its first entry is the penalized rate $\tilde\nu_t$, so $\tilde\nu_{t-1}$ is yesterday's answer.
+# The first penalty resists a change of the rate. The second is a ridge penalty
+# ([Hoerl and Kennard, 1970](bibliography.md)) on the deflator's variance.
 #
-# Take $\gamma_2 = 0$. The loadings can then satisfy the first $N-1$ equations of the closed form,
-# whatever the rate. What is left to minimize is $(a_N z_1 - b_N)^2 + \gamma_1 (z_1 - \nu_{t-1})^2$,
-# and so
+# Multiplying $\Phi x - \mu$ by $W^\top$ keeps its length, and turns it into the errors in the $N$
+# equations of chapter 2. Take $\gamma_2 = 0$. The loadings can then satisfy the first $N-1$ of
+# them, whatever the rate. What is left to minimize is
+# $(a_N x_1 - b_N)^2 + \gamma_1 (x_1 - \tilde\nu_{t-1})^2$, and so
 #
 # $$
-# \boxed{\nu_t = \frac{a_N^2 \cdot (b_N/a_N) + \gamma_1 \nu_{t-1}}{a_N^2 + \gamma_1}}
+# \boxed{\tilde\nu_t = \frac{a_N^2 \cdot (b_N/a_N) + \gamma_1 \tilde\nu_{t-1}}{a_N^2 + \gamma_1}}
 # $$
 #
 # This is a moving average that trusts today's raw rate in proportion to $a_N^2$, and ignores it at
@@ -244,6 +246,6 @@ average = result.window_returns().mean(axis=None)
 print(f"average of the assets' mean returns: {to_percent * average:.3f}%")
 
 # %% [markdown] tags=["solution"]
-# A heavy penalty forces the loadings to zero. The best $z_1$ then minimizes
-# $\|z_1\mathbf 1 - \mu\|^2$, and so it is the average of the drifts. That is the return of a risky,
+# A heavy penalty forces the loadings to zero. The best $x_1$ then minimizes
+# $\|x_1\mathbf 1 - \mu\|^2$, and so it is the average of the drifts. That is the return of a risky,
 # equally weighted portfolio.

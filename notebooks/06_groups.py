@@ -161,8 +161,8 @@ if len(real) > 1:
     leader = frames[order[0]]
     leads = (rates.idxmax(axis=1) == order[0]).mean() if len(rates) else np.nan
     say(
-        f"""By its median, {name(order[0])} comes first and {name(order[-1])} last. The first has
-        the highest rate on {percent(leads)} of the shared dates. Its smoothed rate began at
+        f"""Of the real groups, {name(order[0])} has the highest median and {name(order[-1])} the
+        lowest. The first leads on {percent(leads)} of the shared dates. Its smoothed rate began at
         {number(leader["nu_hat"].iloc[0])}% a year.""",
         """A smoothed rate that starts high can only creep down, so this lead owes much to the
         start date."""
@@ -232,7 +232,7 @@ show(
 # ## A large group
 #
 # With more assets there are more ways to cancel risk, and the smallest eigenvalues crowd together.
-# The last eigenvector then changes quickly, and its net position has many chances to cross zero.
+# Each return can then turn the last eigenvector further.
 
 # %% tags=["hide-input"]
 largest = max(results, key=lambda group: len(results[group].assets))
@@ -265,7 +265,8 @@ say(
 # - Groups can be compared only on one window and one period.
 # - A group's rate is the return of one portfolio in it, and often of a few of its assets. It is no
 #   average of the class.
-# - Where a nearly safe asset exists, the method finds it and needs no regularization.
+# - The method finds a nearly safe asset, with no regularization, provided that no long-short pair
+#   is calmer still. Two near-copies of one asset are enough to hide it.
 #
 # ## Exercises
 #

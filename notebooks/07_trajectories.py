@@ -49,8 +49,9 @@ data = read(prices, window, start, end, reading)
 #
 # The closed form gives $-\sigma_{\pi k} = (b_k - \nu a_k)/\sqrt{\lambda_k}$. The numerator is
 # component $k$'s mean return, less interest on what it costs. The denominator is its volatility. So
-# each loading is, but for its sign, a **Sharpe ratio**. The components are uncorrelated, and so the
-# best Sharpe ratio of any portfolio is the root of the sum of their squares:
+# each loading is, but for its sign, a **Sharpe ratio**. The components are uncorrelated, so by the
+# Cauchy–Schwarz inequality the best mixture of them has a Sharpe ratio of
+# $\sqrt{\sum_k \sigma_{\pi k}^2}$. That is $\sigma_\pi$, and every portfolio is such a mixture:
 #
 # $$
 # \boxed{\sigma_\pi = \max_q \frac{q^\top(\mu - \nu\mathbf 1)}{\sqrt{q^\top C q}}}
@@ -95,15 +96,7 @@ axes[0].plot(frame["sigma_pi"], frame["nu"], ".", color=figures.RAW, markersize=
 axes[1].plot(frame["sigma_pi_hat"], frame["nu_hat"], color=figures.HAT)
 for ax, suffix, title in zip(axes, ("", "_hat"), ("raw", "smoothed"), strict=True):
     ax.set(xlim=x_limits, ylim=y_limits, xlabel=figures.VOLATILITY_AXIS, title=title)
-    for k, (_, point) in enumerate(turning.iterrows()):
-        place = point["sigma_pi" + suffix], point["nu" + suffix]
-        offset = [(8, 30), (30, -8), (18, -28)][
-            k % 3
-        ]  # neighbours point different ways
-        line = {"arrowstyle": "-", "linewidth": 0.6, "shrinkB": 0}
-        ax.annotate(
-            "ABCDEFG"[k], place, offset, textcoords="offset points", arrowprops=line
-        )
+    figures.letter(ax, turning[["sigma_pi" + suffix, "nu" + suffix]].to_numpy())
 axes[0].set_ylabel(figures.RATE_AXIS)
 key = ", ".join(
     f"{k} {day(date)}" for k, date in zip("ABCDEFG", turning.index, strict=False)
@@ -119,9 +112,9 @@ show(
 # ## Why straight lines appear
 #
 # The paper notes stretches where $\nu$ and $\sigma_\pi$ move along a line, with either slope, and
-# sudden breaks between them. The closed form explains this. The sum
-# $\sigma_\pi^2 = \sum_k (b_k - \nu a_k)^2/\lambda_k$ is a quadratic in $\nu$. Completing the square
-# gives
+# sudden breaks between them. For the raw series, the closed form explains this. Write
+# $\sigma_\pi^2 = \sum_{k=1}^N (b_k - \nu a_k)^2/\lambda_k$, in which the last term is zero. This is
+# a quadratic in $\nu$, and completing the square (exercise 1) gives
 #
 # $$
 # \boxed{\sigma_\pi^2 = \theta^2 + \Bigl(\frac{\nu - m}{s}\Bigr)^2}
@@ -134,6 +127,10 @@ show(
 # While they hold still, the point must slide along a hyperbola with its tip at $\nu = m$. Far from
 # the tip, its two arms are straight lines of opposite slope. At a pole, the point leaves along one
 # arm and returns along the other.
+#
+# The smoothed path has straight stretches for another reason. While the limits bind, $\hat\nu$ and
+# each loading move at constant speeds. Smoothing the loadings one by one also takes
+# $\hat\sigma_\pi$ off the hyperbola, and even below $\theta$.
 
 # %%
 least = result.minimum_variance()
@@ -188,7 +185,7 @@ show(
 # %% [markdown]
 # ## Takeaways
 #
-# - $\sigma_\pi$ is the best Sharpe ratio in the window, measured against the rate $\nu$.
+# - The raw $\sigma_\pi$ is the best Sharpe ratio in the window, measured against the rate $\nu$.
 # - It is tied to $\nu$ by a hyperbola, so a spike in one is a spike in the other.
 # - A straight stretch or a sharp corner in the path need not be an economic event. The algebra and
 #   the smoothing produce both.
@@ -196,13 +193,13 @@ show(
 # ## Exercises
 #
 # **Exercise 1 (pencil).** Minimize $\sum_k (b_k - \nu a_k)^2/\lambda_k$ over $\nu$, and so find $m$
-# and $s$ in terms of $\lambda$, $a$ and $b$. Why may the sum include $k = N$?
+# and $s$ in terms of $\lambda$, $a$ and $b$. What is $\theta$?
 
 # %% [markdown] tags=["solution"]
 # **Solution.** The coefficient of $\nu^2$ is $1/s^2 = \sum_k a_k^2/\lambda_k$. Setting the
 # derivative to zero gives $m = s^2 \sum_k a_k b_k/\lambda_k$. In the assets' own terms these are
 # $\mathbf 1^\top C^{-1}\mathbf 1$ and $s^2\,\mathbf 1^\top C^{-1}\mu$, the usual formulas for the
-# minimum-variance portfolio. The term $k = N$ is zero at $\nu = b_N/a_N$, so it does no harm.
+# minimum-variance portfolio. The least value is $\theta^2 = \sum_k b_k^2/\lambda_k - m^2/s^2$.
 
 # %% [markdown]
 # **Exercise 2 (computer).** On the last date, build the portfolio $C^{-1}(\mu - \nu\mathbf 1)$.

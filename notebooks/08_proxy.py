@@ -50,28 +50,30 @@ year, N = result.periods_per_year, len(result.assets)
 # Its sign is arbitrary, so we choose $a_k \ge 0$. The paper's loop is this:
 #
 # 1. Start with the first $K$ composites, for some small $K$.
-# 2. Add the next one. With $j$ composites in hand, find the weights $q_k \ge 0$ that sum to 1 and
+# 2. Add the next one. With $n$ composites in hand, find the weights $y_k \ge 0$ that sum to 1 and
 #    give the least variance.
 # 3. Stop if the volatility $\sigma_p$ or the mean $r_p$ rose by more than a tolerance. Otherwise
 #    add another.
 #
 # The final $r_p$ is the proxy for the rate. Step 2 needs no optimizer. The composites are
-# uncorrelated, so the variance is $\sum_k q_k^2\lambda_k$, and a Lagrange multiplier makes
-# $q_k\lambda_k$ the same for all $k$:
+# uncorrelated, so the variance is $\sum_k y_k^2\lambda_k$, and a Lagrange multiplier makes
+# $y_k\lambda_k$ the same for all $k$:
 #
 # $$
-# \boxed{q_k = \frac{\sigma_p^2}{\lambda_k}, \qquad
-# \frac{1}{\sigma_p^2} = \sum_{k \le j} \frac{1}{\lambda_k}}
+# \boxed{y_k = \frac{\sigma_p^2}{\lambda_k}, \qquad
+# \frac{1}{\sigma_p^2} = \sum_{k \le n} \frac{1}{\lambda_k}}
 # $$
 #
 # Each new composite adds to the sum, so $\sigma_p$ always falls. The stop on volatility can never
-# fire in the sample, and the loop needs the bound $j \le N$.
+# fire in the sample, and the loop needs the bound $n \le N$.
 #
 # ## The algorithm as funded
 #
 # There is a catch. An eigenvector has *length* 1, but it *costs* $a_k$. Weights that sum to 1
-# therefore put only $\sum_k q_k a_k$ of our money into the market. To be fully invested, first
-# scale each composite to cost 1, as $w_k/a_k$. We call that the **funded** form.
+# therefore put $\sum_k y_k a_k$ of our money into the market, which may be more or less than all of
+# it. To be fully invested, first scale each composite to cost 1, as $w_k/a_k$. Its variance becomes
+# $\lambda_k/a_k^2$, so step 2 now gives weights proportional to $a_k^2/\lambda_k$. We call that the
+# **funded** form.
 
 # %%
 sample = result.window_returns().to_numpy()
@@ -101,7 +103,7 @@ for i, (ax, (label, scale)) in enumerate(zip(axes, scales.items(), strict=True))
         color=figures.BLACK,
         label="ordinary, long-only",
     )
-    ax.set(xlabel="composites $j$", ylabel=label)
+    ax.set(xlabel="composites $n$", ylabel=label)
     ax.locator_params(axis="x", integer=True)
 figures.legend(fig)
 show(
@@ -113,11 +115,11 @@ show(
 
 # %% tags=["prose"]
 rows = {
-    f"As proposed, where it stops ($j = {stop}$)": [
+    f"As proposed, where it stops ($n = {stop}$)": [
         part[stop - 1] for part in proposed
     ],
-    "As proposed, $j = N$": [part[-1] for part in proposed],
-    "Funded, $j = N$": [part[-1] for part in funded],
+    "As proposed, $n = N$": [part[-1] for part in proposed],
+    "Funded, $n = N$": [part[-1] for part in funded],
     "Ordinary, long-only": levels,
 }
 summary = pd.DataFrame(rows, ["Volatility", "Mean", "Net position"]).T * list(
@@ -135,28 +137,30 @@ table(
 # %% [markdown]
 # ## The answer
 #
-# At $j = N$ the funded composites span every portfolio, so the funded form *is* the ordinary
-# minimum-variance portfolio with short sales allowed. Nothing that costs 1 can be calmer in the
-# sample.
+# Those weights are positive by themselves, so $y_k \ge 0$ costs nothing. At $n = N$ the funded
+# composites span every portfolio, so the funded form *is* the ordinary minimum-variance portfolio
+# with short sales allowed. Nothing that costs 1 can be calmer in the sample.
 
 # %% tags=["prose"]
 ratio, invested = proposed.volatility[-1] / levels[0], proposed.net_position[-1]
 if ratio < 0.8 and invested < 0.8:
-    answer = f"""**Yes, it is much less risky, but {percent(1 - invested)} of the money is not
+    answer = f"""**It is then much less risky, but {percent(1 - invested)} of the money is not
     invested.** That part earns nothing and risks nothing, like the cash that this market was
     assumed not to have."""
 elif ratio < 0.8:
-    answer = f"""**Yes, it is much less risky here**, with a net position of {number(invested)}.
+    answer = f"""**It is then much less risky**, with a net position of {number(invested)}.
     The composites can sell short, and the ordinary portfolio cannot."""
 else:
-    answer = f"""**No, it is not much less risky here.** Its net position is {number(invested)},
+    answer = f"""**Even then it is not much less risky.** Its net position is {number(invested)},
     so idle money {"does little to flatter it" if invested > 0.8 else "even flatters it"}."""
 say(
-    f"""With all {N} composites, the proposed portfolio has {percent(ratio)} of the ordinary
-    long-only portfolio's volatility.""",
+    f"""Where the loop stops, the proposed portfolio has
+    {percent(proposed.volatility[stop - 1] / levels[0])} of the ordinary long-only portfolio's
+    volatility.""",
+    f"Forced on to all {N} composites, it has {percent(ratio)}." if stop < N else "",
     answer,
-    f"""Once funded, the figure is {percent(funded.volatility[-1] / levels[0], 3)}. Any gain that
-    remains comes from short sales.""",
+    f"""The funded form has {percent(funded.volatility[-1] / levels[0], 3)} of the ordinary
+    volatility, and any gain there comes from short sales.""",
 )
 
 # %% [markdown]
@@ -202,7 +206,7 @@ show(
 #
 # ## Exercises
 #
-# **Exercise 1 (pencil).** The funded mean at $j = N$ is
+# **Exercise 1 (pencil).** The funded mean at $n = N$ is
 # $m = \sum_k (a_k b_k/\lambda_k) \big/ \sum_k (a_k^2/\lambda_k)$. Show that $m \to \nu$ as
 # $\lambda_N \to 0$, if $a_N \ne 0$.
 
@@ -212,15 +216,15 @@ show(
 
 # %% [markdown]
 # **Exercise 2 (computer).** We chose $a_k \ge 0$, but an eigenvalue routine may return either sign.
-# Over all choices of signs, what range can the proposed mean at $j = N$ take?
+# Over all choices of signs, what range can the proposed mean at $n = N$ take?
 
 # %% tags=["solution"]
 variances, a, b = spectrum
 precisions = 1 / np.maximum(variances, 1e-30)
-q = precisions / precisions.sum()
-print(f"with our signs {100 * year * q @ b:.3g}% a year")
-print(f"range          ±{100 * year * q @ np.abs(b):.3g}% a year")
+y = precisions / precisions.sum()
+print(f"with our signs {100 * year * y @ b:.3g}% a year")
+print(f"range          ±{100 * year * y @ np.abs(b):.3g}% a year")
 
 # %% [markdown] tags=["solution"]
-# Flipping $w_k$ flips $b_k$ and leaves $q_k$ alone, so the extremes are $\pm\sum_k q_k|b_k|$. The
+# Flipping $w_k$ flips $b_k$ and leaves $y_k$ alone, so the extremes are $\pm\sum_k y_k|b_k|$. The
 # funded form has no such freedom, because $w_k/a_k$ is the same for both signs.

@@ -63,15 +63,14 @@ frame, to_percent = figures.yearly(result), 100 * result.periods_per_year
 # ## A confidence set for a ratio
 #
 # The usual "estimate ± two standard errors" fails for $b_N/a_N$, because the denominator may be
-# near zero. Fieller's method avoids the division ([von Luxburg and Franz](bibliography.md)). To
-# test a candidate rate $\nu$, ask whether $c_N = b_N - \nu a_N$ can be told from zero. The
-# confidence set is every candidate that passes.
+# near zero. Fieller's method avoids the division ([von Luxburg and Franz](bibliography.md)). For a
+# candidate rate $r$, let $c_k = b_k - r a_k$. If $r$ is the true rate, $c_N$ is zero but for
+# sampling error. The confidence set is every $r$ for which $c_N$ *cannot* be told from zero.
 #
 # Two things make $c_N$ uncertain. The mean returns are estimated, and so is the eigenvector
 # ([Anderson, 1963](bibliography.md)). Day $t$ moves the mean of the last component by $p_{tN}/M$.
 # It also tilts $w_N$ towards each $w_k$, by $p_{tN}\,p_{tk}/(\lambda_N - \lambda_k)/M$, and a tilt
-# brings in that component's $c_k = b_k - \nu a_k$. So, to first order, the day adds $\psi_t/M$ to
-# $c_N$, where
+# brings in that component's $c_k$. So, to first order, the day adds $\psi_t/M$ to $c_N$, where
 #
 # $$
 # \psi_t = p_{tN}\Bigl(1 + \sum_{k<N} \frac{p_{tk}\,c_k}{\lambda_N - \lambda_k}\Bigr).
@@ -81,12 +80,12 @@ frame, to_percent = figures.yearly(result), 100 * result.periods_per_year
 # With $z = 1.96$ for 95%, the set is
 #
 # $$
-# \boxed{\bigl\{\nu : c_N^2 \le z^2 \operatorname{Var}(\psi)/M\bigr\}}
+# \boxed{\bigl\{r : c_N^2 \le z^2 \operatorname{Var}(\psi)/M\bigr\}}
 # $$
 #
-# Both sides are quadratic in $\nu$, which allows three shapes. If $a_N$ is clearly not zero, the
-# set is an **interval**. Otherwise it is unbounded: two **rays**, which exclude only a stretch in
-# the middle, or the whole **line**, which excludes nothing.
+# Each $c_k$ is linear in $r$, so both sides are quadratic, which allows three shapes. If $a_N$ is
+# clearly not zero, the set is an **interval**. Otherwise it is unbounded: two **rays**, which
+# exclude only a stretch in the middle, or the whole **line**, which excludes nothing.
 
 # %%
 sets = result.conf_int(level=0.95)
@@ -177,8 +176,9 @@ say(
 
 # %% [markdown]
 # The first-order argument needs the tilts to be small. They are not when $\lambda_N$ is nearly tied
-# with $\lambda_{N-1}$, and coverage can then fall short even in a long window. Nor are they small
-# when there are many assets for the window's length.
+# with $\lambda_{N-1}$. The set can then be too wide in one sample and too narrow in the next, and
+# coverage can fall short even in a long window. Nor are the tilts small when there are many assets
+# for the window's length.
 
 # %% tags=["hide-input"]
 sizes, short_window = [4, 10, 20, 40, 80, 140], 200
@@ -302,8 +302,8 @@ else:
 # ## A stable companion
 #
 # The minimum-variance portfolio's mean, $m$, has no poles, and equals $\nu$ where the model holds
-# (chapter 8). Its standard error is that of an intercept in a regression, and allows for the
-# weights being estimated.
+# (chapter 8). It is also the intercept when one asset's return is regressed on its differences from
+# the others. We use that intercept's standard error, which allows for the weights being estimated.
 
 # %%
 companion = result.minimum_variance()
@@ -330,8 +330,13 @@ show(
 
 # %% [markdown]
 # Stable does not mean right. To see which is nearer the truth, simulate markets of six assets whose
-# rate steps up from 2% to 6% a year, and estimate it with a window of 500 days. Then add **noise**:
-# one more shock to each asset, independent of the others, so that no portfolio is riskless.
+# rate steps up from 2% to 6% a year, and estimate it with a window of 500 days and
+# `drift="arithmetic"`. Then add **noise**: one more shock to each asset, independent of the others,
+# so that no portfolio is riskless.
+#
+# Each market is run twice on the same shocks, with and without the step. The run without it gives
+# the bias and the error. The difference between the two gives the lag, which the noise would
+# otherwise hide.
 
 # %%
 noises = [0, 0.001, 0.003, 0.01]  # daily volatility
@@ -341,9 +346,10 @@ scores = pd.concat({noise: tracking.score(noise, seeds, limits) for noise in noi
 
 # %% tags=["hide-input"]
 fig, axes = plt.subplots(1, 3, figsize=(7.5, 3.2))
-for ax, noise in zip(axes, noises, strict=False):
+for ax, noise in zip(axes, [*noises[:2], noises[-1]], strict=True):
     path = 25200 * tracking.track(noise, seed, tracking.AFTER, limits)
     figures.draw(ax, path, ["nu", "nu_hat"], clipped=False)
+    figures.clip(ax, path["nu"], figures.view(path["nu"], path.drop(columns="nu")))
     ax.plot(path["minimum_variance"], color=figures.GREEN, linewidth=1, label="$m$")
     ax.plot(path["truth"], "--", color=figures.BLACK, label="true rate")
     ax.set(title=f"noise {noise:.1%} a day", xlabel="day", ylabel="")
@@ -363,7 +369,7 @@ symbols = {
 }
 rows = {
     f"Noise {noise:.1%}, {symbols[estimator]}": {
-        "Bias": f"{25200 * row.bias:.1f} ± {25200 * row.bias_error:.1f}".replace(
+        "Bias": f"{25200 * row.bias:z.1f} ± {25200 * row.bias_error:.1f}".replace(
             "-", "−"
         ),
         "Typical error": f"{25200 * row.error:.1f}",
@@ -408,7 +414,7 @@ say(
 # rate. If $s_q$ is 300% a year, how many years of data give ± 1 point?
 
 # %% [markdown] tags=["solution"]
-# **Solution.** The condition becomes $|b_N - \nu a_N| \le z\sqrt{\lambda_N/M}$. Divide by $|a_N|$,
+# **Solution.** The condition becomes $|b_N - r a_N| \le z\sqrt{\lambda_N/M}$. Divide by $|a_N|$,
 # and note that $s_q = \sqrt{\lambda_N}/|a_N|$. Over $Y$ years the half-width is
 # $1.96 \times 300/\sqrt Y$ points, so $Y = 588^2$, or about 350,000 years. Sampling more often does
 # not help, since only the span of time enters.

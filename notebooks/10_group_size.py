@@ -80,8 +80,9 @@ source = name(label(universe or prices))
 fig = figures.by_size({"real": (real, year), "simulated": (simulated, 252)})
 show(
     fig,
-    f"""Each dot is one of {draws} random groups of its size, and the lines join the medians. Left:
-    from the {data.shape[1]:,} assets of {source}, with a window of {window:,}, from
+    f"""Each dot is one of {draws} random groups of its size, and the lines join the medians, or
+    for poles the means. Left: from
+    the {data.shape[1]:,} assets of {source}, with a window of {window:,}, from
     {day(data.index[window])} to {day(data.index[-1])}. Right: from 200 simulated assets, with a
     window of 1,000.""",
     "Eight panels against group size: the rate, the volatility, the condition number and poles.",
@@ -103,20 +104,20 @@ def findings(title: str, groups: pd.DataFrame, year: float) -> str:
     trend = "more" if spread[large] > spread[small] else "less"
     return rf"""In the **{title}** universe, groups of {large} disagree {trend} than groups of
     {small}. The interquartile range of their rates is {number(spread[large], 2)} points a year,
-    against {number(spread[small], 2)}. They average {number(poles[large], 2)} poles a year, against
-    {number(poles[small], 2)}, and their median $\kappa$ is {number(kappa[large], 2)}, against
-    {number(kappa[small], 2)}."""
+    against {number(spread[small], 2)}. Their median $\kappa$ is {number(kappa[large], 2)}, against
+    {number(kappa[small], 2)}. They average {number(poles[large], 2)} poles a year, against
+    {number(poles[small], 2)}."""
 
 
 say(findings("real", real, year))
 say(findings("simulated", simulated, 252))
 
 # %% [markdown]
-# Two forces pull against each other. A larger group is more likely to hold any truly safe asset,
-# and groups that take up most of a universe share most of their members. Both make groups agree.
-# But if no asset is safe, a larger group offers closer hedges. The last eigenvector is then more
-# nearly orthogonal to the market, which is itself close to $\mathbf 1$. So $a_N$ shrinks, and the
-# ratio $b_N/a_N$ gets wilder.
+# Two things help large groups to agree. They are more likely to hold any truly safe asset, and
+# groups that take up most of a universe share most of their members. One thing works against that.
+# If no asset is safe, a larger group offers closer hedges. The last eigenvector is then more nearly
+# orthogonal to the market, which is itself close to $\mathbf 1$. So $a_N$ shrinks, and the ratio
+# $b_N/a_N$ gets wilder.
 #
 # ## Why $\sigma_\pi$ grows
 #
@@ -126,11 +127,12 @@ say(findings("simulated", simulated, 252))
 # \sigma_\pi^2 = \theta^2 + \Bigl(\frac{\nu - m}{s}\Bigr)^2 .
 # $$
 #
-# The first term is a sum of squared Sharpe ratios, one for each of the $N-1$ uncorrelated
-# portfolios that cost nothing. Suppose that all assets have the same true drift, so that every one
-# of those ratios is truly zero. Each *estimate* still has a variance of about $1/M$, and squares do
-# not cancel. So $\theta^2$ is about $(N-1)/M$ by chance alone. For Gaussian returns, $M\theta^2$ is
-# Hotelling's $T^2$ statistic, whose mean gives exactly
+# The portfolios that cost nothing form a space of $N-1$ dimensions. Choose an uncorrelated basis
+# for it, and $\theta^2$ is the sum of their squared Sharpe ratios. Suppose that all assets have the
+# same true drift, so that every one of those ratios is truly zero. Each *estimate* still has a
+# variance of about $1/M$, and squares do not cancel. So $\theta^2$ is about $(N-1)/M$ by chance
+# alone. For independent Gaussian returns, $M\theta^2$ is Hotelling's $T^2$ statistic, whose mean
+# gives exactly
 #
 # $$
 # \boxed{\mathrm E[\theta^2] = \frac{M-1}{M}\cdot\frac{N-1}{M-N-1}}
@@ -159,7 +161,8 @@ axes[0].set_ylabel("yearly Sharpe ratio")
 figures.legend(fig)
 show(
     fig,
-    "The deflator's volatility and its floor, as medians over the groups, beside the formula.",
+    """The deflator's volatility and its floor, as medians over the groups. The formula gives a root
+    mean square, which in small groups lies above the median.""",
     "Three rising lines against group size, for the real and simulated universes.",
 )
 
@@ -167,8 +170,8 @@ show(
 total, floor, chance = explained["real"]
 say(
     rf"""In the largest real groups, the yearly $\sigma_\pi$ is {number(total, 2)}. Its floor
-    $\theta$ is {number(floor, 2)}, where chance alone would give {number(chance, 2)}. The rest is
-    the second term: the distance of the rate from $m$."""
+    $\theta$ is {number(floor, 2)}, where chance alone would give {number(chance, 2)}. The rest,
+    added in squares, is the second term: the distance of the rate from $m$."""
 )
 
 # %% [markdown]
@@ -179,7 +182,7 @@ say(
 #
 # - Adding assets does not average away the error in $\nu$, which rests on a single eigenvector
 #   however many there are.
-# - $\sigma_\pi$ grows roughly like $\sqrt{N/M}$, from estimation error alone.
+# - $\sigma_\pi$ has a floor that grows roughly like $\sqrt{N/M}$, from estimation error alone.
 # - Compare rates and volatilities only between groups of the same size and window.
 #
 # ## Exercises

@@ -59,9 +59,10 @@ series = {"nu_bar": r"regularized $\bar\nu$", "nu_hat": r"smoothed $\hat\nu$"}
 # We forecast the regularized rate $\bar\nu$ and the smoothed rate $\hat\nu$. The raw rate is left
 # out, because a series with poles has no variance to model.
 #
-# An ARMA model needs a **stationary** series, one whose behaviour does not drift over time. Two
-# tests look at this from opposite sides. A small ADF p-value is evidence *for* stationarity, and a
-# small KPSS p-value is evidence *against* it.
+# Our model needs a **stationary** series, one whose behaviour does not drift over time. Two tests
+# look at this from opposite sides. In the augmented Dickey–Fuller test (ADF), a small p-value is
+# evidence *for* stationarity. In that of Kwiatkowski, Phillips, Schmidt and Shin (KPSS), it is
+# evidence *against*.
 
 # %%
 tests = {}
@@ -85,8 +86,9 @@ table(
 #
 # ## The model
 #
-# The ARMA part forecasts the next change from the last change and the last surprise, $e_t$. The
-# GARCH part forecasts the variance $h_t$ of that surprise:
+# The ARMA (autoregressive moving average) part forecasts the next change from the last change and
+# the last surprise, $e_t$. The GARCH (generalized autoregressive conditional heteroskedasticity)
+# part forecasts the variance $h_t$ of that surprise:
 #
 # $$
 # \begin{aligned}
@@ -167,7 +169,7 @@ show(
 results = pd.concat(scores)
 rows = {
     f"{series[column].capitalize()}, {h} ahead": {
-        "Skill": f"{row.skill:.2f}".replace("-", "−"),
+        "Skill": f"{row.skill:z.2f}".replace("-", "−"),
         "Hits": f"{row.hits:.1%}",
         "Kupiec": f"{row.kupiec:.3f}",
         "Christoffersen": f"{row.christoffersen:.3f}",
@@ -182,15 +184,18 @@ tested = results[["kupiec", "christoffersen"]].min(axis=1).dropna()
 say(
     f"At least one test rejects the bound in {(tested < 0.05).sum()} of {len(tested)} cases.",
     r"""The smoothed rate is a hard case for any bound. While its limit binds, the changes of
-    $\hat\nu$ are all the same size, so hits come in long runs or not at all.""",
+    $\hat\nu$ are all the same size, so hits come in long runs or not at all."""
+    if (frame["nu_hat"] != frame["nu_bar"]).mean() > 0.25
+    else "",
 )
 
 # %% [markdown]
 # ## A market with nothing to forecast
 #
-# Before believing any skill, run the same test where there can be none. A **twin** is a simulated
-# market with the mean and covariance of our last window, and independent Gaussian returns. Its true
-# rate is constant, so every move of its estimate is sampling error.
+# Before believing any skill, run the same test where the true rate never moves. A **twin** is a
+# simulated market with the mean and covariance of our last window, and independent Gaussian
+# returns. Every move of its estimate is sampling error. To isolate the overlap of the windows, we
+# also score the no-change forecast against a cruder rival: the mean of the rate's past values.
 
 # %%
 twins, dates = [], data.index[-(window + len(frame)) :]
@@ -231,9 +236,11 @@ show(
 
 
 # %% tags=["prose"]
-def beside_twins(column: str, measure: str) -> str:
-    ours = scores[column][measure][1]
-    theirs = pd.Series([each[column][measure][1] for each in twin_scores]).dropna()
+def beside_twins(column: str, measure: str, horizon: int = 1) -> str:
+    ours = scores[column][measure][horizon]
+    theirs = pd.Series(
+        [each[column][measure][horizon] for each in twin_scores]
+    ).dropna()
     if np.isnan(ours) or theirs.empty:
         return "cannot be compared here, for want of forecasts"
     place = (
@@ -250,8 +257,13 @@ say(
 )
 say(
     rf"""**Smoothing.** While its limit binds, $\hat\nu$ takes the same step day after day, which
-    an ARMA model learns at once. The model's skill on $\hat\nu$ {beside_twins("nu_hat", "skill")}.
-    On $\bar\nu$, before that smoothing, it {beside_twins("nu_bar", "skill")}."""
+    an ARMA model learns at once. One date ahead, the model's skill on $\hat\nu$
+    {beside_twins("nu_hat", "skill")}. On $\bar\nu$, before that smoothing, it
+    {beside_twins("nu_bar", "skill")}.""",
+    rf"""At {horizons[-1]} dates, its skill on $\bar\nu$
+    {beside_twins("nu_bar", "skill", horizons[-1])}."""
+    if len(horizons) > 1
+    else "",
 )
 say(
     """Whatever skill the twins show is skill at predicting the estimator. Only an excess over them

@@ -69,8 +69,8 @@ say(
 # %% [markdown]
 # ## What the rate can be trusted for
 #
-# Where a market holds a nearly riskless portfolio, such as a pegged currency, the method finds it
-# and measures its return closely. Among ordinary stocks it gives the past mean return of a
+# Where a market's calmest portfolio is a nearly safe asset, such as a pegged currency, the method
+# finds it and measures its return closely. Among ordinary stocks it gives the past mean return of a
 # leveraged long-short portfolio, too uncertain to use as an interest rate, to rank groups of assets
 # by, or to forecast.
 #
@@ -79,7 +79,7 @@ say(
 # | If you want | Read |
 # |:--|:--|
 # | The idea | Chapters [1](01_derivation.md) and [2](02_calibration.md) |
-# | Why it spikes, and the cure | Chapters [3](03_instability.md) and [4](04_regularization.md) |
+# | Why it spikes, and a remedy | Chapters [3](03_instability.md) and [4](04_regularization.md) |
 # | How far to trust it | Chapters [9](09_precision.md) and [11](11_forecasts.md) |
 # | The paper's own results, tried again | [Replication](replication.md) |
 # | This book on your prices | [Use your own prices](own-prices.md) |

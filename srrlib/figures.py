@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
@@ -147,6 +148,20 @@ def legend(figure: Figure, *axes: Axes, columns: int = 5) -> None:
     figure.legend(list(entries.values()), list(entries), loc="outside upper center", ncols=columns)
 
 
+def letter(ax: Axes, points: Array) -> None:
+    """Label points A, B, C and so on, each on the side with most room. Set the limits first."""
+    places = ax.transLimits.transform(points)
+    angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    ring, taken = 0.12 * np.column_stack([np.cos(angles), np.sin(angles)]), places
+    for name, point, place in zip(ascii_uppercase, points, places, strict=False):
+        options = np.clip(place + ring, 0.03, 0.97)
+        room = np.linalg.norm(options[:, None] - taken, axis=2).min(axis=1)
+        taken = np.vstack([taken, options[room.round(6).argmax()]])
+        line = {"arrowstyle": "-", "linewidth": 0.6, "shrinkB": 0}
+        style: Any = {"textcoords": "axes fraction", "ha": "center", "va": "center"}
+        ax.annotate(name, point, taken[-1], arrowprops=line, **style)
+
+
 def spectrum(ax: Axes, values: pd.DataFrame) -> None:
     """Every singular value over time, with the largest and the smallest picked out."""
     ax.plot(values.iloc[:, 0], color=BLACK, label="largest")
@@ -215,7 +230,8 @@ def by_size(universes: Mapping[str, tuple[pd.DataFrame, float]]) -> Figure:
         for ax, (column, (scale, colour, label)) in zip(panels, rows.items(), strict=True):
             values = scale * groups[column]
             ax.plot(groups["size"] * sideways, values, ".", color=colour, alpha=0.6)
-            ax.plot(values.groupby(groups["size"]).median(), color=BLACK)
+            middle = "mean" if column == "poles" else "median"  # poles come in rare bursts
+            ax.plot(values.groupby(groups["size"]).agg(middle), color=BLACK)
             ax.set_ylabel(label)
         panels[0].set_title(title)
         panels[0].set_yscale("symlog", linthresh=10)

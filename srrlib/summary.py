@@ -49,7 +49,9 @@ def summarize(result: "Result") -> str:
         f"Dropped component: {100 * variances.iloc[-1] / variances.sum():.2g}% of the variance, "
         f"and {tie:.2g} times the next smallest. "
         "The model says 0.",
-        "With so near a tie, the confidence set may be too narrow." if tie > 0.95 else "",
+        "With so near a tie, the portfolio and the confidence set are unreliable."
+        if tie > 0.95
+        else "",
         coverage_caveat(len(result.assets), parameters["window"]),
     ]
     return "\n".join([*lines, "", *filter(None, findings)])
