@@ -137,7 +137,7 @@ table(
 # %% [markdown]
 # ## The answer
 #
-# Those weights are positive by themselves, so $y_k \ge 0$ costs nothing. At $n = N$ the funded
+# The funded weights are positive by themselves, so $y_k \ge 0$ costs nothing. At $n = N$ the funded
 # composites span every portfolio, so the funded form *is* the ordinary minimum-variance portfolio
 # with short sales allowed. Nothing that costs 1 can be calmer in the sample.
 

@@ -152,14 +152,15 @@ def letter(ax: Axes, points: Array) -> None:
     """Label points A, B, C and so on, each on the side with most room. Set the limits first."""
     places = ax.transLimits.transform(points)
     angles = np.linspace(0, 2 * np.pi, 12, endpoint=False)
-    ring, taken = 0.12 * np.column_stack([np.cos(angles), np.sin(angles)]), places
+    ring = 0.12 * np.column_stack([np.cos(angles), np.sin(angles)])
+    taken = ax.transLimits.transform(np.vstack([line.get_xydata() for line in ax.lines]))
     for name, point, place in zip(ascii_uppercase, points, places, strict=False):
         options = np.clip(place + ring, 0.03, 0.97)
         room = np.linalg.norm(options[:, None] - taken, axis=2).min(axis=1)
-        taken = np.vstack([taken, options[room.round(6).argmax()]])
-        line = {"arrowstyle": "-", "linewidth": 0.6, "shrinkB": 0}
+        taken = np.vstack([taken, options[room.argmax()]])
+        leader = {"arrowstyle": "-", "linewidth": 0.6, "shrinkB": 0}
         style: Any = {"textcoords": "axes fraction", "ha": "center", "va": "center"}
-        ax.annotate(name, point, taken[-1], arrowprops=line, **style)
+        ax.annotate(name, point, taken[-1], arrowprops=leader, **style)
 
 
 def spectrum(ax: Axes, values: pd.DataFrame) -> None:
