@@ -112,7 +112,7 @@ frame = frames[epsilon]
 show(
     fig,
     f"""The raw and regularized rates, over the whole period and around
-    {day(result.dates[spike_row(result)])}. Over the whole period, the largest size is
+    {day(result.dates[spike_row(result)])}. In the top row, the largest size is
     {number(frame["nu"].abs().max())}% a year in the raw rate, and
     {number(frame["nu_bar"].abs().max())}% in the middle column.""",
     "Six panels of the raw and regularized rate, the lower three in close-up.",

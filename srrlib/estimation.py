@@ -46,11 +46,15 @@ def estimate(
         Returns in each window, the last of them on the date reported. More than the assets.
     epsilon
         The largest relative step of the regularized singular value, which gives ``nu_bar``.
-    delta_nu, delta_sigma
-        The largest step of ``nu_hat``, and of each component of ``sigma_pi_hat``.
-    start, end
-        The first and last dates reported, inclusive. The first window comes from before ``start``,
-        and the regularization begins there. By default, every date that has a full window.
+    delta_nu
+        The largest step of ``nu_hat``.
+    delta_sigma
+        The largest step of each component of ``sigma_pi_hat``.
+    start
+        The first date reported, by default the first with a full window. Its window comes from
+        before it, and the regularization begins on it.
+    end
+        The last date reported, inclusive.
     singular
         Regularize only the ``"smallest"`` singular value of Φ, or ``"all"`` of them.
     smoothing

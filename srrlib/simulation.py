@@ -28,8 +28,10 @@ class Market:
         portfolio behind the rate.
     deflator
         π, starting at 1. Under Gaussian shocks, each price times π is a martingale.
-    sigma, sigma_pi
-        The loadings on the Brownian motions: the assets', shape (N, N − 1), and the deflator's.
+    sigma
+        The assets' loadings on the Brownian motions, of shape (N, N − 1).
+    sigma_pi
+        The deflator's loadings.
     """
 
     prices: pd.DataFrame
@@ -56,8 +58,10 @@ def simulate(
 
     Parameters
     ----------
-    n_assets, days
-        The number of assets, and of daily returns.
+    n_assets
+        The number of assets.
+    days
+        The number of daily returns.
     rate
         The true daily rate: one number, or one for each return.
     noise

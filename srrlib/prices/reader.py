@@ -57,8 +57,10 @@ def read_prices(
         as returns. Returns are compounded into prices that start at 1.
     column
         The field to take where an asset has several. By default, the adjusted close.
-    assets, exclude
-        The names of the assets to use, in order, and of those to leave out.
+    assets
+        The names of the assets to use, in order.
+    exclude
+        The names of the assets to leave out.
     trim
         Shorten the period to what all assets cover, in place of dropping assets.
     date_order
@@ -69,8 +71,10 @@ def read_prices(
         The encoding of text that is not Unicode, such as ``"cp1251"``.
     table
         The sheet or table to read, by its name or its number from 1. By default, the first.
-    start, end
-        The first and the last date, both included, as dates or as text such as ``"2020-01-31"``.
+    start
+        The first date, as a date or as text such as ``"2020-01-31"``.
+    end
+        The last date, inclusive.
 
     Returns
     -------
