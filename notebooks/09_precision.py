@@ -43,7 +43,7 @@ from srrlib.chapter import affordable, name, read, read_groups, say, set_up, sho
 from srrlib.core import fieller
 from srrlib.studies import precision, tracking
 from srrlib.summary import coverage_caveat
-from srrlib.wording import count, day, number, percent
+from srrlib.wording import count, day, formatted, number, percent
 
 set_up()
 warnings.simplefilter(
@@ -369,9 +369,7 @@ symbols = {
 }
 rows = {
     f"Noise {noise:.1%}, {symbols[estimator]}": {
-        "Bias": f"{25200 * row.bias:z.1f} ± {25200 * row.bias_error:.1f}".replace(
-            "-", "−"
-        ),
+        "Bias": f"{formatted(25200 * row.bias, 'z.1f')} ± {25200 * row.bias_error:.1f}",
         "Typical error": f"{25200 * row.error:.1f}",
         "Lag, days": f"{row.lag:.0f}"
         if row.lag >= 0

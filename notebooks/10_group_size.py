@@ -43,6 +43,7 @@ from srrlib.studies.scaling import (
     chance_slope,
     frontier_slope,
     random_groups,
+    rate_spread,
     sizes_for,
 )
 from srrlib.wording import day, number
@@ -92,11 +93,7 @@ show(
 # %% tags=["prose"]
 def findings(title: str, groups: pd.DataFrame, year: float) -> str:
     by_size = groups.groupby("size")
-    spread = (
-        100
-        * year
-        * (by_size["nu_hat"].quantile(0.75) - by_size["nu_hat"].quantile(0.25))
-    )
+    spread = 100 * year * rate_spread(groups)
     small, large = spread.index[[0, -1]]
     if small == large:
         return f"The {title} universe is too small to compare sizes: its groups all have {small}."

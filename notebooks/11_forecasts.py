@@ -45,7 +45,7 @@ from srrlib.studies.forecast import (
     forecast,
     stationarity,
 )
-from srrlib.wording import count, day, listing
+from srrlib.wording import count, day, formatted, listing
 
 set_up()
 data = read(prices, window, start, end, reading)
@@ -74,9 +74,9 @@ for column, label in series.items():
 tests = pd.DataFrame(tests, ["ADF", "KPSS"]).T
 passed = (tests["ADF"] < 0.05) & (tests["KPSS"] > 0.05)
 table(
-    tests.map("{:.3f}".format)
-    .replace("nan", "n/a")
-    .assign(Stationary=passed.map({True: "yes", False: "in doubt"})),
+    tests.map(formatted, spec=".3f").assign(
+        Stationary=passed.map({True: "yes", False: "in doubt"})
+    ),
     f"""p-values from {day(frame.index[0])} to {day(frame.index[-1])}. KPSS is tabulated only from
     0.01 to 0.1. "Yes" means that both tests agree, at 5%.""",
 )
@@ -169,15 +169,15 @@ show(
 results = pd.concat(scores)
 rows = {
     f"{series[column].capitalize()}, {h} ahead": {
-        "Skill": f"{row.skill:z.2f}".replace("-", "−"),
-        "Hits": f"{row.hits:.1%}",
-        "Kupiec": f"{row.kupiec:.3f}",
-        "Christoffersen": f"{row.christoffersen:.3f}",
+        "Skill": formatted(row.skill, "z.2f"),
+        "Hits": formatted(row.hits, ".1%"),
+        "Kupiec": formatted(row.kupiec, ".3f"),
+        "Christoffersen": formatted(row.christoffersen, ".3f"),
     }
     for (column, h), row in results.iterrows()
 }
 table(
-    pd.DataFrame(rows).T.replace(r"nan%?", "n/a", regex=True),
+    pd.DataFrame(rows).T,
     "Out-of-sample results. A p-value under 0.05 rejects the bound.",
 )
 tested = results[["kupiec", "christoffersen"]].min(axis=1).dropna()
@@ -246,8 +246,8 @@ def beside_twins(column: str, measure: str, horizon: int = 1) -> str:
     place = (
         "above" if ours > theirs.max() else "below" if ours < theirs.min() else "within"
     )
-    text = f"is {ours:.3f}, {place} the twins' range of {theirs.min():.3f} to {theirs.max():.3f}"
-    return text.replace("-", "−")
+    ours, low, high = (formatted(x, ".3f") for x in (ours, theirs.min(), theirs.max()))
+    return f"is {ours}, {place} the twins' range of {low} to {high}"
 
 
 say(

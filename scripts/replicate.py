@@ -12,13 +12,12 @@ import srrlib
 from srrlib import Result, figures
 from srrlib.benchmark import beside
 from srrlib.core import fieller
+from srrlib.fetch.groups import END, START, WINDOW
 from srrlib.files import replacing
 from srrlib.markup import pipe_table
 from srrlib.prices import load, read_series
 from srrlib.studies import precision, scaling
-from srrlib.wording import day, number
-
-START, END, WINDOW = "2011-01-03", "2022-06-29", 2500
+from srrlib.wording import day, formatted, number
 
 #: The paper's table of the smoothed rate's quartiles, in 1e-3 a day.
 PAPER = {
@@ -42,7 +41,7 @@ def estimate(prices: pd.DataFrame) -> Result:
 
 def quartiles(result: Result) -> list[str]:
     values = 1e3 * result.to_frame()["nu_hat"].quantile([0.25, 0.5, 0.75])
-    return [f"{value:.2f}".replace("-", "−") for value in values]
+    return [formatted(value, ".2f") for value in values]
 
 
 def quartile_table(results: dict[str, Result]) -> str:
@@ -58,7 +57,7 @@ def diagnostics_table(results: dict[str, Result], bill: pd.Series) -> str:
     for group, result in results.items():
         medians, both = result.to_frame().median(), beside(result, bill)
         values = [medians["kappa_bar"], medians["sigma_pi_hat"], both["nu_hat"].median()]
-        correlation = f"{both.corr().iloc[0, 1]:.2f}".replace("-", "−")
+        correlation = formatted(both.corr().iloc[0, 1], ".2f")
         rows.append([group, str(len(result.poles)), *(number(v, 2) for v in values), correlation])
     return pipe_table(header, rows)
 
@@ -130,12 +129,11 @@ def spectrum_picture(large: Result) -> Figure:
 
 
 def size_table(groups: pd.DataFrame) -> str:
-    rows = []
+    rows, spread = [], 25200 * scaling.rate_spread(groups)
     for size, part in groups.groupby("size"):
-        spread = 25200 * (part["nu_hat"].quantile(0.75) - part["nu_hat"].quantile(0.25))
         ratios = [part["sigma_pi"].median(), part["slope"].median()]
         ratios.append(scaling.chance_slope(size, WINDOW))
-        values = [spread, part["poles"].mean(), *(252**0.5 * ratio for ratio in ratios)]
+        values = [spread[size], part["poles"].mean(), *(252**0.5 * ratio for ratio in ratios)]
         rows.append([str(size), *(number(value, 2) for value in values)])
     header = ["$N$", r"Spread of $\hat\nu$", "Poles a year", r"$\sigma_\pi$", r"$\theta$"]
     return pipe_table([*header, r"$\theta$ by chance"], rows)

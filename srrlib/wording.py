@@ -26,6 +26,11 @@ def period(periods_per_year: float) -> str:
     return _PERIODS.get(round(periods_per_year), "day")
 
 
+def formatted(value: float, spec: str) -> str:
+    """As ``format`` gives it, but with a true minus sign, and "n/a" for a missing value."""
+    return "n/a" if math.isnan(value) else format(value, spec).replace("-", "−")
+
+
 def number(value: float, digits: int = 3) -> str:
     """``digits`` significant figures, with a power of ten where the value is far from 1."""
     if math.isnan(value):

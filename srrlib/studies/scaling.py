@@ -39,6 +39,12 @@ def random_groups(
     return pd.DataFrame(run_all(measure, cases, None, "groups"))
 
 
+def rate_spread(groups: pd.DataFrame) -> pd.Series:
+    """By size, how far the `random_groups` disagree: the interquartile range of their rates."""
+    rates = groups.groupby("size")["nu_hat"]
+    return rates.quantile(0.75) - rates.quantile(0.25)
+
+
 def frontier_slope(result: Result) -> pd.Series:
     """θ, the best Sharpe ratio of a portfolio that costs nothing.
 

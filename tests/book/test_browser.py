@@ -13,6 +13,7 @@ import pytest
 import yaml
 from playwright.sync_api import expect, sync_playwright
 
+from srrlib.book.chapters import chapter_sources
 from srrlib.files import SHIPPED
 
 _TOC = yaml.safe_load((SHIPPED / "_toc.yml").read_text())
@@ -172,7 +173,7 @@ def test_figures_keep_their_white_ground_in_the_dark_theme(visit, site, tmp_path
 def test_hostile_names_stay_text(visit, awkward_book, hostile_names):
     assets, groups = hostile_names
     shown = {"02_calibration": assets, "06_groups": assets + groups, "record": groups}
-    for name in [*PAGES[:12], "record"]:
+    for name in [*chapter_sources(), "record"]:
         page = visit((awkward_book / "html" / f"{name}.html").as_uri())
         assert page.evaluate(FAULTS) == [] and page.evaluate("window.hacked") is None
         text = page.locator("article").inner_text()
